@@ -1,5 +1,6 @@
 """Runs the paper's ideal-gas example and its three tables at full size, through the service, and
-prints our values beside the paper's as a Markdown table. Then it does the same for water.
+prints our values beside the paper's as a Markdown table. Then it does the same for water,
+hard spheres and the boiling points of named substances.
 
     reproduce.py [WORD]     only the parts whose names contain the word
 """
@@ -28,6 +29,10 @@ def with_error(figures: Json) -> str:
     decimals = max(0, 1 - math.floor(math.log10(figures["error"])))
     mark = "" if figures.get("reliable", True) else " (marked unreliable)"
     return f"{figures['delta_f']:.{decimals}f} ± {figures['error']:.{decimals}f}{mark}"
+
+
+def figure_of(figures: Json, key: str) -> str:
+    return with_error({"delta_f": figures[key], "error": figures[f"{key}_error"]})
 
 
 def ideal_gas(daemon: Daemon) -> None:
@@ -119,6 +124,7 @@ def whole_phase(daemon: Daemon, system: Json, error: float) -> Json:
     result = daemon.run({"system": system, "target_error": error, "seed": 1}, math.inf)
     if result["verdict"] != "converged":
         raise Miss(f"A whole phase did not converge: {result['warnings']}")
+    print(f"({result['provenance']['cpu_seconds']:.0f} CPU s)", file=sys.stderr, flush=True)
     return result.get("phase") or result["coexistence"]
 
 
@@ -126,8 +132,7 @@ def in_bulk(boxes: dict[int, Json], key: str, logarithm: float = 0) -> tuple[flo
     """The line in 1/N through two boxes, each less its term in ln(N)/N."""
     (few, small), (many, large) = boxes.items()
     for count, figures in boxes.items():
-        row(f"N = {count}", "", with_error({"delta_f": figures[key],
-                                            "error": figures[f"{key}_error"]}))
+        row(f"N = {count}", "", figure_of(figures, key))
     totals = [count * box[key] - logarithm * math.log(count) for count, box in boxes.items()]
     error = math.hypot(few * small[f"{key}_error"], many * large[f"{key}_error"])
     return (totals[1] - totals[0]) / (many - few), error / (many - few)
@@ -158,6 +163,16 @@ def saturated_water(daemon: Daemon) -> None:
            1000 * found["pressure"], 1000 * found["pressure_error"])
 
 
+def boiling_points(daemon: Daemon) -> None:
+    """Experiment is shown and not held to: a model need not match it."""
+    for fluid, experiment in (("argon", 87.3), ("nitrogen", 77.4), ("water", 373.1)):
+        found = whole_phase(daemon, boiling(256, fluid=fluid, pressure="1 atm"), 0.01)
+        row(f"**Boiling {fluid}** at 1 atm, and experiment: K", f"{experiment}",
+            figure_of(found, "temperature"))
+        row("g/cm³", "", with_error({"delta_f": found["mass_densities"][0],
+                                     "error": found["mass_densities_error"][0]}))
+
+
 def saturated_carbon_dioxide(daemon: Daemon) -> None:
     """Beside experiment, rounded as coarsely as the model can be expected to follow it."""
     found = whole_phase(daemon, boiling(256, fluid="carbon_dioxide", temperature=250), 0.01)
@@ -172,7 +187,7 @@ def main(word: str = "") -> int:
     with tempfile.TemporaryDirectory() as folder, Daemon(folder) as daemon:
         for part in (ideal_gas, cavity, mean_work, chemical_potential, water_density,
                      water_in_itself, methane_in_water, hard_spheres, whole_water, saturated_water,
-                     saturated_carbon_dioxide):
+                     boiling_points, saturated_carbon_dioxide):
             if word not in part.__name__:
                 continue
             try:
