@@ -86,7 +86,7 @@ static double energy_after(struct molecules *molecules, uint32_t m, struct motio
 {
     struct pose pose = molecule_pose(molecules, m), moved = pose;
     struct point step = box_point(by.straight, molecules->configuration.box_length);
-    moved.at = (struct point){pose.at.x + step.x, pose.at.y + step.y, pose.at.z + step.z};
+    moved.at = point_plus(pose.at, step);
     moved.turn = turned(pose.turn, scaled(molecules->each[m].inverse_gyration, by.turning));
     molecules_set_pose(molecules, m, moved);
     double energy = molecules_refresh(molecules).energy;

@@ -68,12 +68,6 @@ INLINE void add_force(struct slot_vectors force, size_t slot, floats by, struct 
     store_floats(force.z + slot, load_floats(force.z + slot) + by * along.z);
 }
 
-/* Makes virial times closeness times an offset in ticks into a force. */
-INLINE floats force_unit(const struct pair_constants *of, double box_length)
-{
-    return (floats){0} + (float)(of->scale * TICKS_A_BOX / (of->sigma2 * box_length));
-}
-
 INLINE struct meeting begin_meeting(const struct pairs *pairs, const struct tile *tile,
                                     const struct host *host)
 {
@@ -195,7 +189,7 @@ INLINE void add_pairs(struct variant variant, const struct slots *slots, int spe
 {
     const struct pairs pairs = pairs_between(variant, slots, species, hosts->block);
     const struct cells own = slots->blocks[species];
-    const floats unit = force_unit(&pairs.of, slots->box_length);
+    const floats unit = (floats){0} + (float)force_unit(&pairs.of, slots->box_length);
     lay_out(hosts, slots);
     for (uint32_t slot = own.first; slot < own.first + own.count && slot < hosts->end;
          slot += LANES) {

@@ -36,7 +36,8 @@ static double field(const struct slots *slots, int species, const struct field_t
     struct pairs pairs = pairs_between(variant, slots, species, species);
     pairs.of = pair_constants_of(term->potential, box_length);
     float reach = (float)pow(term->potential->cutoff / box_length * TICKS_A_BOX, 2);
-    floats unit = (float)term->weight * force_unit(&pairs.of, slots->box_length), energy = {0};
+    float unit = (float)term->weight * (float)force_unit(&pairs.of, slots->box_length);
+    floats energy = {0};
     for (uint32_t slot = block->first; slot < block->first + block->count; slot += LANES) {
         struct lane_vectors inward = offsets_to(&pairs, slot, (struct point){0});
         floats r2 = squared_lengths(&pairs, inward);

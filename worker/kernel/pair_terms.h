@@ -18,6 +18,12 @@ struct variant {
     bool is_stretched;
 };
 
+/* Makes virial times closeness times an offset in ticks into a force. */
+INLINE double force_unit(const struct pair_constants *of, double box_length)
+{
+    return of->scale * TICKS_A_BOX / (of->sigma2 * box_length);
+}
+
 INLINE struct pairs pairs_between(struct variant variant, const struct slots *slots, int species,
                                   int block)
 {

@@ -77,9 +77,8 @@ INLINE struct vector force_at(struct variant variant, const struct slots *slots,
             sum = pushed(sum, pair_terms(variant, &pairs, walk.closeness).virial * walk.closeness,
                          offsets_to(&pairs, walk.slot, at));
         if (count)
-            force =
-                plus(force, pairs.of.scale * TICKS_A_BOX / (pairs.of.sigma2 * slots->box_length),
-                     (struct vector){sum_of(sum.x), sum_of(sum.y), sum_of(sum.z)});
+            force = plus(force, force_unit(&pairs.of, slots->box_length),
+                         (struct vector){sum_of(sum.x), sum_of(sum.y), sum_of(sum.z)});
     }
     return force;
 }

@@ -36,6 +36,11 @@ static inline struct point box_point(struct vector at, double box_length)
                           nearest_tick(at.z * scale)};
 }
 
+static inline struct point point_plus(struct point at, struct point by)
+{
+    return (struct point){at.x + by.x, at.y + by.y, at.z + by.z};
+}
+
 static inline double length_squared(struct vector v)
 {
     return v.x * v.x + v.y * v.y + v.z * v.z;

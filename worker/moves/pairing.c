@@ -40,7 +40,7 @@ static struct point place_beside(struct point centre, struct draw draw, double s
     double inner = pow(inner_radius, 3), outer = pow(outer_radius, 3);
     struct vector along = {sigma * cbrt(inner + draw_fraction(draw) * (outer - inner)), 0, 0};
     struct point by = box_point(rotated(rotation_of_point(draw_point(draw)), along), box);
-    return (struct point){centre.x + by.x, centre.y + by.y, centre.z + by.z};
+    return point_plus(centre, by);
 }
 
 static void try_jump(struct sampler *sampler, double sigma, uint32_t jump)

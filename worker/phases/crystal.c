@@ -63,7 +63,7 @@ static void start(struct configuration first, const struct state *state, struct 
         struct point by =
             box_point((struct vector){d.x / side.x, d.y / side.y, d.z / side.z}, first.box_length);
         struct point site = springs->sites[i];
-        first.points[i] = (struct point){site.x + by.x, site.y + by.y, site.z + by.z};
+        first.points[i] = point_plus(site, by);
     }
 }
 

@@ -57,7 +57,8 @@ static void share_out_error(struct review *review)
     /* A job that will run until its time is up aims a little lower each time. */
     if (limits->max_seconds && !limits->has_samples && isfinite(variance)) {
         target = fmax(target, 0.7 * sqrt(variance));
-        review->beyond_aim = limits->target_error ? pow(target / limits->target_error, 2) - 1 : 1e9;
+        review->beyond_aim =
+            limits->target_error ? pow(target / limits->target_error, 2) - 1 : INFINITY;
     }
     for (int s = 0; s < count; s++)
         review->looks[s].step.brief.limits.target_error =
