@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .drawing import Axes, literal, new_axes, quantity_label
+from .drawing import Axes, LineCollection, literal, new_axes, quantity_label
 from .errors import BadInput
 from .notebook import words
 from .scan_figure import join_points, mark_points
@@ -42,6 +42,15 @@ def lines_of(rows: Sequence[Row], varied: Sequence[str]) -> list[tuple[str, list
     return [(label(line[0]), line) for line in groups.values()]
 
 
+def keep_bars_above_zero(ax: Axes) -> None:
+    """A log axis would drop the whole of a bar that reaches below 0. This runs it off the edge."""
+    far_below = 1e-100
+    for bars in ax.collections:
+        if isinstance(bars, LineCollection):
+            bars.set_segments([[(x, max(y, far_below)) for x, y in ends]
+                               for ends in bars.get_segments()])
+
+
 def draw_diagram(rows: Sequence[Row], varied: Sequence[str], axes: Sequence[Axes] | None) -> Any:
     points = [row for row in rows if TEMPERATURE in row and PRESSURE in row]
     if not points:
@@ -63,6 +72,8 @@ def draw_diagram(rows: Sequence[Row], varied: Sequence[str], axes: Sequence[Axes
     if not all(map(melts, points)):
         # Clipped, a negative melting pressure would draw a false line straight down.
         by_pressure.set_yscale("log", nonpositive="mask")
+    if by_pressure.get_yscale() == "log":
+        keep_bars_above_zero(by_pressure)
     by_density.set(xlabel=quantity_label("mass_density" if weighed else "density", physical),
                    ylabel=quantity_label("temperature", physical))
     by_pressure.set(xlabel=quantity_label("temperature", physical),

@@ -9,10 +9,12 @@ from typing import Any
 try:
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
 except ImportError as error:
     raise ImportError("plot() needs Matplotlib, which is the extra deltaf[plot].") from error
 
-__all__ = ["Axes", "draw_band", "draw_points", "literal", "new_axes", "quantity_label", "scaled"]
+__all__ = ["Axes", "LineCollection", "draw_band", "draw_points", "literal", "new_axes",
+           "quantity_label", "scaled"]
 
 PANEL_INCHES = 4.6, 3.4
 UNITS = {"temperature": "K", "pressure": "MPa", "density": "Å⁻³", "mass_density": "g/cm³"}

@@ -10,6 +10,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 import deltaf
+from deltaf.diagram_figure import draw_diagram
 from support.daemon import ROOT
 from support.phases import CRYSTAL, coexistence
 from test_figures import cells
@@ -65,6 +66,18 @@ def test_a_scan_of_coexistence_draws_the_phase_diagram():
     liquid, vapour = (curve.get_ydata() for curve in crossing.lines[:2])
     assert [liquid[10], vapour[10]] == pytest.approx([0, 0], abs=1e-9)
     assert liquid[0] > vapour[0] and liquid[-1] < vapour[-1]
+
+
+def test_an_error_bar_that_reaches_below_zero_runs_off_the_log_axis():
+    rows = [{"verdict": "converged", "state": "succeeded", "system.temperature": t,
+             "coexistence.temperature": t, "coexistence.densities.0": 0.8,
+             "coexistence.densities.1": 0.01, "coexistence.pressure": p,
+             "coexistence.pressure_error": 0.02} for t, p in ((0.7, 0.01), (1, 0.1))]
+    ax = draw_diagram(rows, ["system.temperature"], None).axes[1]
+    bars = [ends for lines in ax.collections for ends in lines.get_segments()]
+    [(_, low), (_, high)], = [ends for ends in bars if ends[0][0] == 0.7 and ends[1][1] > 0.02]
+    assert 0 < low < ax.get_ylim()[0] and high == pytest.approx(0.03)
+    assert ax.get_ylim()[0] > 1e-3
 
 
 def test_the_triple_point_has_the_error_that_it_scatters_by(example):
