@@ -47,9 +47,15 @@ bench:
 		echo "== $$part: $$(($$(date +%s) - started)) s"; \
 	done; [ -z "$$failed" ] || { echo "Failed, or missed a target:$$failed"; exit 1; }
 
-calibrate reproduce:
+calibrate:
 	$(call prepare,test)
-	$(RUN_PYTHON) tests/reference/$@.py
+	$(RUN_PYTHON) tests/reference/calibrate.py
+
+reproduce:
+	$(call prepare,test)
+	DELTAF_PROGRAM=$(BUILD)/deltaf PYTHONPATH=client $(PYTHON) client/examples/phase_diagram.py \
+		$(BUILD)/phase_diagram.png
+	$(RUN_PYTHON) tests/reference/reproduce.py
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 SANITIZED = BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_OPTIMISATION=-O2 \

@@ -31,8 +31,11 @@ def with_error(figures: Json) -> str:
     return f"{figures['delta_f']:.{decimals}f} ± {figures['error']:.{decimals}f}{mark}"
 
 
-def figure_of(figures: Json, key: str) -> str:
-    return with_error({"delta_f": figures[key], "error": figures[f"{key}_error"]})
+def figure_of(figures: Json, key: str, phase_index: int | None = None) -> str:
+    value, error = figures[key], figures[f"{key}_error"]
+    if phase_index is not None:
+        value, error = value[phase_index], error[phase_index]
+    return with_error({"delta_f": value, "error": error})
 
 
 def ideal_gas(daemon: Daemon) -> None:
@@ -148,6 +151,16 @@ def hard_spheres(daemon: Daemon) -> None:
     beside("melting, in bulk: βpσ³", 11.54, 0.04, *in_bulk(points, "pressure"))
 
 
+def cold_liquid_by_size(daemon: Daemon) -> None:
+    """The density moves with the box by more than its error, so only the pressure is held."""
+    for count in (256, 432, 990):
+        system = boiling(count, temperature=0.7, potential={"cutoff": 3})
+        found = whole_phase(daemon, system, 0.002)
+        beside(f"**Lennard-Jones**, saturated at T = 0.7, N = {count}: 1000 p", 1.3693, 0.0003,
+               1000 * found["pressure"], 1000 * found["pressure_error"])
+        row("ρ of the liquid", "0.8434 ± 0.0003", figure_of(found, "densities", 0))
+
+
 def whole_water(daemon: Daemon) -> None:
     liquid = whole_phase(daemon, WATER, 0.01)
     beside("**SPC/E**, N = 266, L = 20 Å, 300 K: βF_ex/N", -10.859, 0.002,
@@ -169,8 +182,7 @@ def boiling_points(daemon: Daemon) -> None:
         found = whole_phase(daemon, boiling(256, fluid=fluid, pressure="1 atm"), 0.01)
         row(f"**Boiling {fluid}** at 1 atm, and experiment: K", f"{experiment}",
             figure_of(found, "temperature"))
-        row("g/cm³", "", with_error({"delta_f": found["mass_densities"][0],
-                                     "error": found["mass_densities_error"][0]}))
+        row("g/cm³", "", figure_of(found, "mass_densities", 0))
 
 
 def saturated_carbon_dioxide(daemon: Daemon) -> None:
@@ -186,8 +198,8 @@ def main(word: str = "") -> int:
     targets = Targets()
     with tempfile.TemporaryDirectory() as folder, Daemon(folder) as daemon:
         for part in (ideal_gas, cavity, mean_work, chemical_potential, water_density,
-                     water_in_itself, methane_in_water, hard_spheres, whole_water, saturated_water,
-                     boiling_points, saturated_carbon_dioxide):
+                     water_in_itself, methane_in_water, hard_spheres, cold_liquid_by_size,
+                     whole_water, saturated_water, boiling_points, saturated_carbon_dioxide):
             if word not in part.__name__:
                 continue
             try:
