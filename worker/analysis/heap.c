@@ -12,6 +12,7 @@ enum {
     LARGE_FILE = 64 << 20, /* its columns soon outgrow the heap, and would only leave holes in it */
     HIGHEST_THRESHOLD = 32 << 20, /* of those at which malloc may make a mapping of its own */
     USUAL_THRESHOLD = 4 << 20,
+    USUAL_MAPPINGS = 65536,
     PIECE = HIGHEST_THRESHOLD - (1 << 20),
     MOST_PIECES = 2,
 };
@@ -37,8 +38,15 @@ void heap_prepare(size_t bytes, size_t files)
     mallopt(M_MMAP_THRESHOLD, USUAL_THRESHOLD);
 }
 
+void heap_reuse_scratch(void)
+{
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);
+}
+
 void heap_relax(void)
 {
+    mallopt(M_MMAP_MAX, USUAL_MAPPINGS);
     mallopt(M_TRIM_THRESHOLD, USUAL_THRESHOLD);
     malloc_trim(0);
 }

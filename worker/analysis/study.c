@@ -137,7 +137,9 @@ struct study *study_load(const struct work_spec *spec, const struct source *sour
         bytes += json_integer_value(json_object_get(json_array_get(spec->files, f), "bytes"));
     heap_prepare(bytes, json_array_size(spec->files));
     struct study *study = allocate(1, sizeof *study);
-    if (dataset_load(&study->dataset, spec, sources, problem) && arrange(study))
+    bool loaded = dataset_load(&study->dataset, spec, sources, problem);
+    heap_reuse_scratch();
+    if (loaded && arrange(study))
         return study;
     study_free(study);
     return NULL;

@@ -182,8 +182,10 @@ bool is_running_sum(const double *work, size_t count)
     double step = 0;
     for (size_t i = 1; i < looked_at; i++)
         step += pow(work[i] - work[i - 1], 2) / (double)looked_at;
-    return step > 0 && work[0] * work[0] < 9 * step &&
-           gsl_stats_variance(work, 1, count) > step * fmax(2, (double)count / 40);
+    if (!(work[0] * work[0] < 9 * step))
+        return false;
+    struct summary summary = series_summarise(&(struct layout){count, 1, &count, NULL}, work);
+    return summary.variance_independent * summary.samples > step * fmax(2, summary.samples / 40);
 }
 
 /* Compares ever longer starts with the later half, whose noise a slow start cannot have raised. */
