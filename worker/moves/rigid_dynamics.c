@@ -51,7 +51,7 @@ static bool drift(struct matter *matter, double time)
                                                            &motion->straight, time, wall)
                                          : scaled(time, motion->straight),
                                     box);
-        *at = (struct point){at->x + by.x, at->y + by.y, at->z + by.z};
+        *at = point_plus(*at, by);
         if (molecules->each[m].inverse_gyration)
             configuration->orientations[m] =
                 turned(configuration->orientations[m],
