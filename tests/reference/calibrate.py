@@ -13,12 +13,14 @@ from dataclasses import dataclass
 
 from support.calibration import (IDEAL_BUBBLE, IDEAL_BUBBLE_DELTA_F, IDEAL_GAS_DELTA_F, POLAR_FLUID,
                                  SYNTHETIC_DELTA_F, Coverage, JobOfSeed, coverage_of, ideal_gas,
-                                 in_stages, run_seeds, synthetic)
+                                 in_stages, run_seeds, synthetic, with_figure)
 from support.cli import example, insertion, nist_state
 from support.daemon import Json
 from support.measure import Targets, timed
 from support.phases import PUBLISHED_CRYSTAL, boiling, phase
 from support.solutes import SMALL_CAVITY, SMALL_SOLUTE
+
+Check = tuple[str, float, float | None, float | None]  # a name, a share, its least and its most
 
 
 @dataclass
@@ -93,6 +95,28 @@ SYSTEMS: list[tuple[str, float | None, list[Case]]] = [
 ]
 
 
+# Other figures of the same ample runs, each beside its own mean.
+OTHER_FIGURES = {
+    "Lennard-Jones at a pressure": {"the density": "states.0.density"},
+    "Whole fluid": {"βμ_ex": "phase.excess_chemical_potential", "the pressure": "phase.pressure"},
+    "Whole crystal": {"βμ": "phase.chemical_potential"},
+    "Whole phases at saturation": {"the pressure": "coexistence.pressure",
+                                   "the liquid's density": "coexistence.densities.0",
+                                   "the latent heat": "coexistence.latent_heat"},
+}
+
+
+def beside_their_mean(results: list[Json], path: str) -> Coverage:
+    figures = [with_figure(result, path) for result in results]
+    return coverage_of(figures, statistics.fmean(
+        figure["delta_f"] for figure in figures if figure["verdict"] == "converged"))
+
+
+def interval_checks(name: str, counted: Coverage) -> list[Check]:
+    return [(f"{name}: 95% interval holds", counted.share_within(1.96), 0.91, 0.98),
+            (f"{name}: beyond four errors", 1 - counted.share_within(4), None, 0.01)]
+
+
 def row(name: str, counted: Coverage) -> None:
     figures = ["", "", ""]
     if counted.deviations:
@@ -106,7 +130,7 @@ def row(name: str, counted: Coverage) -> None:
 def main(word: str = "") -> int:
     print("| Case | Runs | Converged | 95% interval holds | Beyond 4 errors | RMS deviation |\n"
           "|---|--:|--:|--:|--:|--:|")
-    checks: list[tuple[str, float, float | None, float | None]] = []
+    checks: list[Check] = []
     for number, (system, truth, cases) in enumerate(SYSTEMS):
         if word not in system:
             continue
@@ -124,11 +148,13 @@ def main(word: str = "") -> int:
             row(f"**{system}**", total)
         for name, counted in zip(names, coverages):
             row(name, counted)
-        checks += [(f"{system}: 95% interval holds", total.share_within(1.96), 0.91, 0.98),
-                   (f"{system}: beyond four errors", 1 - total.share_within(4), None, 0.01),
-                   (f"{system}: converged with ample data",
-                    min(len(t.deviations) / t.runs for c, t in zip(cases, coverages) if c.ample),
-                    0.95, None)]
+        converged = min(len(t.deviations) / t.runs for c, t in zip(cases, coverages) if c.ample)
+        checks += [*interval_checks(system, total),
+                   (f"{system}: converged with ample data", converged, 0.95, None)]
+        for name, path in OTHER_FIGURES.get(system.partition(" (")[0], {}).items():
+            counted = beside_their_mean(results[-1], path)
+            row(f"{name} of those", counted)
+            checks += interval_checks(f"{system}, {name}", counted)
     print()
     targets = Targets()
     for check in checks:

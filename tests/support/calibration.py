@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from scipy import signal
@@ -52,6 +54,17 @@ def run_seeds(job: JobOfSeed, seeds: Iterable[int]) -> list[Json]:
 def coverage_of(results: list[Json], truth: float) -> Coverage:
     return Coverage(len(results), [(result["delta_f"] - truth) / result["error"]
                                    for result in results if result["verdict"] == "converged"])
+
+
+def with_figure(result: Json, path: str) -> Json:
+    """Another figure of a result, such as states.0.density, in the place of its ΔF."""
+    def at(dotted: str) -> Json:
+        return reduce(lambda own, key: own[int(key) if key.isdigit() else key], dotted.split("."),
+                      result)
+
+    if result["verdict"] != "converged":
+        return result
+    return {**result, "delta_f": at(path), "error": at(re.sub(r"(\.\d+)?$", r"_error\1", path, 1))}
 
 
 def ideal_gas(**limits: Json) -> JobOfSeed:
