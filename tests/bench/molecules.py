@@ -60,7 +60,8 @@ def compare_steps() -> None:
         print(f"  on {particles} waters: {force_seconds(particles) / ours:.1f} times that")
 
 
-def main(seeds: str = "24") -> int:
+def main(seeds: str = "72") -> int:
+    """A cost from the scatter of n seeds is uncertain by √(2/n) of itself: a sixth for 72."""
     targets = Targets()
     release_build()
     compare_steps()
