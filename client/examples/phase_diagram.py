@@ -98,7 +98,8 @@ def triple_point(boiling: Sequence[Row], melting: Sequence[Row]) -> tuple[Measur
 def foot_of_melting_line(melting: Sequence[Row], temperature: float, pressure: float) -> Any:
     """From the triple point to the next point above. It is straight, but not on a log axis."""
     above = [(row[TEMPERATURE], row[PRESSURE]) for row in melting
-             if row["verdict"] == "converged" and row[TEMPERATURE] > temperature]
+             if row["verdict"] == "converged"
+             and row[TEMPERATURE] > temperature and row[PRESSURE] > pressure]
     start = temperature, pressure
     return numpy.linspace(start, min(above, default=start), 200).T
 

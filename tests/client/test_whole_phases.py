@@ -101,3 +101,10 @@ def test_the_triple_point_has_the_error_that_it_scatters_by(example):
         assert abs(statistics.fmean(scores)) < 0.25 and 0.85 < statistics.stdev(scores) < 1.15
     with pytest.raises(ValueError, match="fewer than two melting points"):
         example.triple_point(line(saturation, saturation), [])
+
+
+def test_the_melting_line_rises_from_the_triple_point_past_a_noisy_negative_pressure(example):
+    rows = [{"verdict": "converged", "system.temperature": t, "coexistence.pressure": p}
+            for t, p in ((0.7, -0.001), (0.75, 0.6))]
+    temperatures, pressures = example.foot_of_melting_line(rows, 0.699, 0.0013)
+    assert (temperatures[-1], pressures[-1], min(pressures)) == (0.75, 0.6, 0.0013)
