@@ -1,5 +1,6 @@
 #include "common/csv.h"
 
+#include "common/controls.h"
 #include "common/json.h"
 
 #include <string.h>
@@ -13,10 +14,13 @@ void csv_write_text(struct buffer *out, const char *text)
     size_t quotes = formula || strpbrk(text, ",;\"\t\r\n");
     buffer_append(out, "\"", quotes);
     buffer_append(out, "'", formula);
-    for (const char *c = text; *c; c++) {
-        buffer_append(out, "\"", *c == '"');
-        buffer_append(out, c, 1);
+    struct buffer escaped = {0};
+    append_with_escapes(&escaped, text, CSV_CONTROLS);
+    for (size_t i = 0; i < escaped.size; i++) {
+        buffer_append(out, "\"", escaped.data[i] == '"');
+        buffer_append(out, &escaped.data[i], 1);
     }
+    buffer_free(&escaped);
     buffer_append(out, "\"", quotes);
     buffer_append(out, ",", 1);
 }

@@ -5,6 +5,9 @@
 
 #include <jansson.h>
 
+/* The control characters that a cell may hold. All others are spelled out, as in \u001b. */
+#define CSV_CONTROLS "\t\n"
+
 /* Text that a spreadsheet would take for a formula gets an apostrophe. NULL is an empty cell. */
 void csv_write_text(struct buffer *out, const char *text);
 

@@ -35,7 +35,7 @@ static void list_jobs(struct service *service, const struct arguments *arguments
         struct call call = {.method = "GET"};
         add_parameter(&path, "format", "csv");
         if (service_call(service, &call, path.data))
-            service->status = output_csv(call.reply.data, call.reply.size);
+            service->status = output_csv(&call.reply);
         buffer_free(&call.reply);
     } else {
         print_page(service, path.data, arguments->output.json);

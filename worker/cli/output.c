@@ -1,5 +1,7 @@
 #include "worker/cli/output.h"
 
+#include "common/controls.h"
+#include "common/csv.h"
 #include "common/json.h"
 #include "common/memory.h"
 #include "common/scan/table.h"
@@ -52,45 +54,31 @@ int output_flush(void)
                : EXIT_SUCCESS;
 }
 
-static unsigned code_point(const char *text, size_t size)
+/* A pipe or a file may end on a terminal too, so it is the same wherever it goes. */
+static int output_with_escapes(const char *text, const char *kept)
 {
-    unsigned code = *text & (size == 1 ? 0x7F : 0x1F);
-    for (size_t i = 1; i < size; i++)
-        code = code << 6 | (text[i] & 0x3F);
-    return code;
+    struct buffer escaped = {0};
+    append_with_escapes(&escaped, text, kept);
+    if (escaped.size)
+        fwrite(escaped.data, 1, escaped.size, stdout);
+    buffer_free(&escaped);
+    return output_flush();
 }
 
 int output_json(const json_t *value)
 {
     struct buffer text = {0};
     json_write(&text, value, 2);
-    for (const char *c = text.data; *c;) {
-        size_t control = *c == '\n' ? 0 : control_size(c);
-        if (control)
-            printf("\\u%04x", code_point(c, control));
-        else
-            putchar(*c);
-        c += control ? control : 1;
-    }
-    putchar('\n');
+    buffer_printf(&text, "\n");
+    int status = output_with_escapes(text.data, "\n");
     buffer_free(&text);
-    return output_flush();
+    return status;
 }
 
-int output_csv(const char *text, size_t size)
+/* A daemon of an older version leaves the escapes to us. */
+int output_csv(const struct buffer *text)
 {
-    if (!isatty(STDOUT_FILENO)) {
-        fwrite(text, 1, size, stdout);
-        return output_flush();
-    }
-    for (const char *end = text + size; text < end;) {
-        const char *line_end = memchr(text, '\n', end - text);
-        size_t length = (line_end ? line_end : end) - text;
-        print_safely(stdout, text, length - (length && text[length - 1] == '\r'));
-        putchar('\n');
-        text += length + (line_end != NULL);
-    }
-    return output_flush();
+    return output_with_escapes(text->size ? text->data : "", CSV_CONTROLS);
 }
 
 static int write_report(const char *path, const json_t *result, const json_t *plots)
@@ -165,7 +153,7 @@ int output_table(const struct output *output, json_t *table)
     if (output->csv) {
         struct buffer text = {0};
         scan_table_write_csv(&text, table);
-        status |= output_csv(text.data, text.size);
+        status |= output_csv(&text);
         buffer_free(&text);
         return status;
     }

@@ -1,6 +1,8 @@
 /* What a command gives: a summary, JSON or CSV on standard output, and perhaps a report. */
 #pragma once
 
+#include "common/buffer.h"
+
 #include <jansson.h>
 #include <stdbool.h>
 
@@ -22,7 +24,7 @@ int output_findings(const struct output *output, const json_t *result, const jso
 int output_table(const struct output *output, json_t *table);
 
 int output_json(const json_t *value);
-int output_csv(const char *text, size_t size);
+int output_csv(const struct buffer *text);
 
 /* Fails if anything printed so far was lost. */
 int output_flush(void);

@@ -1,5 +1,6 @@
 #include "worker/cli/text.h"
 
+#include "common/controls.h"
 #include "common/json.h"
 #include "common/memory.h"
 
@@ -87,19 +88,6 @@ const char *string_at(const json_t *object, const char *key)
 {
     const char *text = json_string_value(json_object_get(object, key));
     return text ? text : "";
-}
-
-size_t control_size(const char *text)
-{
-    const unsigned char *c = (const unsigned char *)text;
-    if (*c < ' ' || *c == 0x7F)
-        return 1;
-    if (*c == 0xC2 && c[1] >= 0x80 && c[1] < 0xA0)
-        return 2;
-    /* U+2028 to U+202E and U+2066 to U+2069 break a line, or turn what follows around. */
-    bool reorders = *c == 0xE2 && ((c[1] == 0x80 && c[2] >= 0xA8 && c[2] <= 0xAE) ||
-                                   (c[1] == 0x81 && c[2] >= 0xA6 && c[2] <= 0xA9));
-    return reorders ? 3 : 0;
 }
 
 void print_safely(FILE *out, const char *text, size_t length)

@@ -27,10 +27,7 @@ struct phrase duration_text(double seconds);
 /* "" if there is none. */
 const char *string_at(const json_t *object, const char *key);
 
-/* The size of the character that starts the text, if it could steer a terminal; else 0. */
-size_t control_size(const char *text);
-
-/* All of these print a ? in place of such a character, and of a byte that is not UTF-8. */
+/* All of these print a ? in place of a control character, and of a byte that is not UTF-8. */
 void print_safely(FILE *out, const char *text, size_t length);
 void print_words(FILE *out, const char *text);
 void print_cell(FILE *out, const char *text, int width);
