@@ -65,8 +65,11 @@ static void configure(const struct link *link, struct transfer *transfer)
     curl.easy_setopt(handle, CURLOPT_XFERINFOFUNCTION, note_progress);
     curl.easy_setopt(handle, CURLOPT_XFERINFODATA, transfer);
     curl.easy_setopt(handle, CURLOPT_NOPROGRESS, 0L);
-    if (link->ca_file)
+    if (link->ca_file) {
         curl.easy_setopt(handle, CURLOPT_CAINFO, link->ca_file);
+        /* Or libcurl would also trust all in the system's folder. */
+        curl.easy_setopt(handle, CURLOPT_CAPATH, NULL);
+    }
     if (link->token) {
         curl.easy_setopt(handle, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
         curl.easy_setopt(handle, CURLOPT_XOAUTH2_BEARER, link->token);
