@@ -6,6 +6,7 @@
 #include <string.h>
 
 const char *const headline_keys[] = {"delta_f", "error", "overlap", "convergence", "verdict", NULL};
+const char *const molar_unit_keys[] = {"kj_per_mol", "kcal_per_mol", NULL};
 
 bool is_about_whole_phases(const json_t *job)
 {

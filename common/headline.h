@@ -7,6 +7,9 @@
 /* The figures that every kind of job has. NULL-terminated. */
 extern const char *const headline_keys[];
 
+/* The members of a result's `physical`. NULL-terminated. */
+extern const char *const molar_unit_keys[];
+
 /* Then delta_f is no difference between two states, and there are no work values. */
 bool is_about_whole_phases(const json_t *job);
 

@@ -7,7 +7,6 @@ enum {
     /* Parsed JSON takes up to 80 times the memory of its text, so its parts are counted too. */
     MAX_BODY_VALUES = 500000, /* keys included */
     MAX_BODY_CONTAINERS = 100000,
-    MAX_BATCH_BYTES = 2 * MAX_BODY_BYTES, /* of a batch's or scan's jobs, defaults filled in */
     MAX_PAGE_SIZE = 1000,
     DEFAULT_PAGE_SIZE = 50,
     MAX_WAIT_SECONDS = 3600,

@@ -34,3 +34,23 @@ struct batch_entry batch_entry(const struct batch *batch, size_t index)
     }
     return entry;
 }
+
+bool visit_job(struct job_visitor visitor, json_t *value, const char *pointer,
+               struct problem *problem)
+{
+    struct job job;
+    if (!job_read(&job, value, pointer, problem))
+        return false;
+    visitor.visit(&job, visitor.context);
+    job_free(&job);
+    return true;
+}
+
+bool batch_visit(const struct batch *batch, struct job_visitor visitor, struct problem *problem)
+{
+    for (size_t i = 0; i < batch->count && !problem_found(problem); i++) {
+        struct batch_entry entry = batch_entry(batch, i);
+        visit_job(visitor, entry.value, entry.pointer, problem);
+    }
+    return !problem_found(problem);
+}

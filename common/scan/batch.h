@@ -1,9 +1,7 @@
 /* The jobs in a document, which is one job, an array of them, or {"jobs": array}. */
 #pragma once
 
-#include "common/problem.h"
-
-#include <jansson.h>
+#include "common/job/job.h"
 
 enum { MAX_BATCH_JOBS = 5000 };
 
@@ -23,3 +21,15 @@ struct batch_entry {
 };
 
 struct batch_entry batch_entry(const struct batch *batch, size_t index);
+
+struct job_visitor {
+    void (*visit)(const struct job *job, void *context);
+    void *context;
+};
+
+/* Reads a new job, which lies at `pointer` in its document, and visits it unless it is refused. */
+bool visit_job(struct job_visitor visitor, json_t *value, const char *pointer,
+               struct problem *problem);
+
+/* The same for each of the batch, up to the first that is refused. */
+bool batch_visit(const struct batch *batch, struct job_visitor visitor, struct problem *problem);

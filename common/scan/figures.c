@@ -12,8 +12,9 @@ static const char *const passed_over[] = {"job",    "plots",       "estimates", 
                                           "inputs", "mbar.states", "ti.states"};
 
 const char figures_of_whole_phases[] =
-    "coexistence,phase.free_energy,phase.chemical_potential,phase.excess_chemical_potential,"
-    "phase.density,phase.mass_density,phase.pressure";
+    "coexistence.temperature,coexistence.pressure,coexistence.densities,coexistence.mass_densities,"
+    "coexistence.latent_heat,phase.free_energy,phase.chemical_potential,"
+    "phase.excess_chemical_potential,phase.density,phase.mass_density,phase.pressure";
 
 struct search {
     json_t *found;

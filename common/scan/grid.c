@@ -1,6 +1,5 @@
 #include "common/scan/grid.h"
 
-#include "common/job/job.h"
 #include "common/json.h"
 #include "common/memory.h"
 #include "common/scan/batch.h"
@@ -132,15 +131,6 @@ long grid_check(json_t *vary, struct problem *problem)
     return problem_found(problem) ? 0 : (long)points;
 }
 
-long grid_open(const struct fields *request, const char **name)
-{
-    fields_allow(request, (const char *[]){"job", "vary", NULL});
-    fields_require(request, "job", "the job that all points of the scan share");
-    struct fields job = fields_child(request, "job");
-    *name = fields_string(&job, "name", MAX_NAME_BYTES);
-    return grid_check(fields_get(request, "vary"), request->problem);
-}
-
 long grid_stride(json_t *vary, const char *path)
 {
     long stride = 1;
@@ -208,10 +198,11 @@ static bool put_at(json_t *job, const char *path, const json_t *value)
     return put_member(job, name, json_deep_copy(value));
 }
 
-json_t *grid_job(json_t *vary, long point, const json_t *job, struct problem *problem)
+/* Steals `chosen`, an object from paths to their values. */
+static json_t *job_with(json_t *chosen, const json_t *job, struct problem *problem)
 {
-    json_t *copy = json_deep_copy(job), *chosen = grid_values(vary, point), *value;
-    struct fields fields = fields_open(vary, "/vary", problem);
+    json_t *copy = json_deep_copy(job), *value;
+    struct fields fields = fields_open(chosen, "/vary", problem);
     const char *path;
     json_object_foreach (chosen, path, value)
         if (!put_at(copy, path, value))
@@ -221,6 +212,20 @@ json_t *grid_job(json_t *vary, long point, const json_t *job, struct problem *pr
         return copy;
     json_decref(copy);
     return NULL;
+}
+
+json_t *grid_job(json_t *vary, long point, const json_t *job, struct problem *problem)
+{
+    return job_with(grid_values(vary, point), job, problem);
+}
+
+json_t *grid_shared_job(json_t *vary, const json_t *job, struct problem *problem)
+{
+    json_t *blanks = json_object(), *values;
+    const char *path;
+    json_object_foreach (vary, path, values)
+        json_object_set_new(blanks, path, json_null());
+    return job_with(blanks, job, problem);
 }
 
 void grid_explain(json_t *vary, long point, struct problem *problem)

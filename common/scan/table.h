@@ -10,7 +10,8 @@
 /* A row without a name or figures. Steals `values`. */
 json_t *scan_row(long id, const char *state, json_t *values);
 
-/* The statistics of the rows that differ only in their seed; null if that is not varied. */
+/* The statistics of the rows that differ only in their seed; null if that is not varied. They are
+ * also in each molar unit that the rows have among their `figures`. */
 json_t *scan_repeats(json_t *vary, const json_t *rows);
 
 /* The result's further figures, as an object from a dotted path such as "states.0.density" to

@@ -28,8 +28,8 @@ answer_handler answer_cancelled, answer_deleted;
 /* preview.c. The second deletes the request's preview, if it has one. */
 answer_handler answer_preview, preview_end;
 
-/* results.c, work_csv.c */
-answer_handler answer_result, answer_plots, answer_work_csv;
+/* results.c, work_csv.c, difference.c */
+answer_handler answer_result, answer_plots, answer_work_csv, answer_difference;
 
 /* scans.c */
 change_handler submit_scan, cancel_scan, delete_scan;
@@ -53,20 +53,6 @@ answer_handler answer_dashboard, answer_examples;
 /* Shared by the handlers. Each refuses the request when it returns false. */
 bool find_job(struct request *request, struct job_status *status);
 bool has_room_for_jobs(struct request *request, const char *owner, long count);
-
-/* Whether jobs of so many bytes may come in one request. It sets the problem and does not refuse.
- */
-bool fit_in_batch(size_t bytes, struct problem *problem);
-
-/* Reads a job and stores it as the next of the request's subject. A bad job sets the problem and
- * does not refuse. `bytes` adds up what the request has stored. */
-bool add_job(struct request *request, json_t *value, const char *pointer, long scan, size_t *bytes,
-             struct problem *problem);
-
-/* Both append validations to an open array. The first sets the problem, the second refuses. */
-bool append_validation(struct buffer *text, json_t *value, const char *pointer,
-                       struct problem *problem);
-bool validate_scan(struct request *request, json_t *document, struct buffer *validations);
 
 /* Feeds the event streams and ends long polls. */
 void events_open(void);

@@ -1,7 +1,7 @@
 /* The routes of scans. */
 #include "server/http/handlers.h"
 
-#include "common/scan/grid.h"
+#include "common/scan/expansion.h"
 #include "server/http/access.h"
 #include "server/http/reply.h"
 #include "server/http/scan_table.h"
@@ -9,59 +9,40 @@
 
 #include <limits.h>
 
-/* Returns the number of points, or 0 with the request refused. */
-static long open_scan(struct request *request, const struct fields *fields, const char **name)
+struct new_scan {
+    const char *owner;
+    long id;
+};
+
+static void add_point(const struct job *job, void *context)
 {
-    long points = grid_open(fields, name);
-    return points ? points : refuse_field(request, fields->problem);
+    const struct new_scan *scan = context;
+    jobs_add(job, scan->owner, scan->id, 0, &(size_t){0});
 }
 
-/* Stores each point's job in the scan, or with `validations` only appends it to those. */
-static bool take_points(struct request *request, const struct fields *fields, long points,
-                        long scan, struct buffer *validations)
+static bool add_scan(struct request *request, const struct expansion *expansion)
 {
-    json_t *vary = fields_get(fields, "vary");
-    struct problem *problem = fields->problem;
-    size_t bytes = 0;
-    for (long point = 0; point < points; point++) {
-        json_t *job = grid_job(vary, point, fields_get(fields, "job"), problem);
-        bool taken = job && (validations ? append_validation(validations, job, "/job", problem)
-                                         : add_job(request, job, "/job", scan, &bytes, problem));
-        if (job && !taken && *problem->pointer)
-            grid_explain(vary, point, problem);
-        json_decref(job);
-        if (!taken)
-            return refuse_field(request, problem);
-    }
-    return true;
-}
-
-bool validate_scan(struct request *request, json_t *document, struct buffer *validations)
-{
-    struct problem problem = {0};
-    struct fields fields = fields_open(document, "", &problem);
-    long points = open_scan(request, &fields, &(const char *){NULL});
-    return points && take_points(request, &fields, points, 0, validations);
-}
-
-static bool add_scan(struct request *request, json_t *document)
-{
-    struct problem problem = {0};
-    struct fields fields = fields_open(document, "", &problem);
-    const char *name;
-    long points = open_scan(request, &fields, &name);
-    if (!points || !has_room_for_jobs(request, request->caller.user, points))
+    const char *owner = request->caller.user;
+    if (!has_room_for_jobs(request, owner, expansion->points))
         return false;
-    long scan = scans_add(request->caller.user, name, fields_get(&fields, "vary"), points);
-    bool added = take_points(request, &fields, points, scan, NULL);
-    request->subject = (struct span){scan, 1};
-    return added;
+    struct new_scan scan = {owner,
+                            scans_add(owner, expansion->name, expansion->vary, expansion->points)};
+    struct problem problem = {0};
+    request->subject = (struct span){scan.id, 1};
+    return expansion_visit(expansion, (struct job_visitor){add_point, &scan}, &problem) ||
+           refuse_field(request, &problem);
 }
 
 bool submit_scan(struct request *request)
 {
     json_t *document = request_document(request);
-    bool added = document && add_scan(request, document);
+    if (!document)
+        return false;
+    struct expansion expansion;
+    struct problem problem = {0};
+    bool added = expansion_read(&expansion, document, &problem) ? add_scan(request, &expansion)
+                                                                : refuse_field(request, &problem);
+    expansion_free(&expansion);
     json_decref(document);
     return added;
 }

@@ -26,26 +26,13 @@ bool has_room_for_jobs(struct request *request, const char *owner, long count)
                   options.max_queued, owner, unfinished, count);
 }
 
-bool fit_in_batch(size_t bytes, struct problem *problem)
+/* Stores the job as the next of the request's subject. */
+static void add_job(const struct job *job, void *context)
 {
-    return bytes <= MAX_BATCH_BYTES ||
-           problem_set(problem, "", "Together these jobs pass the limit of %d MiB. Send fewer.",
-                       MAX_BATCH_BYTES >> 20);
-}
-
-bool add_job(struct request *request, json_t *value, const char *pointer, long scan, size_t *bytes,
-             struct problem *problem)
-{
-    struct job job;
-    if (!job_read(&job, value, pointer, problem))
-        return false;
-    bool first = *bytes == 0;
-    long id = jobs_add(&job, request->caller.user, scan, 0, bytes);
-    job_free(&job);
-    if (first)
-        request->subject = (struct span){.first = id};
-    request->subject.count++;
-    return fit_in_batch(*bytes, problem);
+    struct request *request = context;
+    long id = jobs_add(job, request->caller.user, 0, 0, &(size_t){0});
+    if (!request->subject.count++)
+        request->subject.first = id;
 }
 
 static bool submit_upload(struct request *request)
@@ -64,14 +51,11 @@ bool submit_jobs(struct request *request)
         return submit_upload(request);
     struct batch batch;
     struct problem problem = {0};
-    size_t bytes = 0;
+    request->subject = (struct span){0};
     bool accepted = read_batch(request, &batch) &&
-                    has_room_for_jobs(request, request->caller.user, (long)batch.count);
-    for (size_t i = 0; accepted && i < batch.count; i++) {
-        struct batch_entry entry = batch_entry(&batch, i);
-        accepted = add_job(request, entry.value, entry.pointer, 0, &bytes, &problem) ||
-                   refuse_field(request, &problem);
-    }
+                    has_room_for_jobs(request, request->caller.user, (long)batch.count) &&
+                    (batch_visit(&batch, (struct job_visitor){add_job, request}, &problem) ||
+                     refuse_field(request, &problem));
     json_decref(batch.document);
     return accepted;
 }

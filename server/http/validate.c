@@ -3,63 +3,64 @@
 
 #include "common/job/validation.h"
 #include "common/json.h"
-#include "common/scan/batch.h"
+#include "common/scan/expansion.h"
 #include "server/http/reply.h"
 #include "server/http/upload.h"
 
-/* Frees the job. */
-static json_t *validation_of(struct job *job)
+static void append_validation(const struct job *job, void *context)
 {
-    json_t *value = job_validation(job);
-    job_free(job);
-    return value;
-}
-
-bool append_validation(struct buffer *text, json_t *value, const char *pointer,
-                       struct problem *problem)
-{
-    struct job job;
-    if (!job_read(&job, value, pointer, problem))
-        return false;
-    json_t *validation = validation_of(&job);
+    struct buffer *text = context;
+    json_t *validation = job_validation(job);
     buffer_append(text, ",", text->size && text->data[text->size - 1] != '[');
     json_write(text, validation, 0);
     json_decref(validation);
-    return fit_in_batch(text->size, problem);
 }
 
-static bool validate_batch(struct request *request, struct batch *batch, struct buffer *text)
+static bool validate_batch(json_t *document, struct buffer *text, struct problem *problem)
 {
-    struct problem problem = {0};
-    bool valid = batch_read(batch, batch->document, &problem);
-    buffer_printf(text, "%s", batch->array ? "{\"jobs\":[" : "");
-    for (size_t i = 0; valid && i < batch->count; i++) {
-        struct batch_entry entry = batch_entry(batch, i);
-        valid = append_validation(text, entry.value, entry.pointer, &problem);
-    }
-    return valid || refuse_field(request, &problem);
+    struct batch batch;
+    if (!batch_read(&batch, document, problem))
+        return false;
+    buffer_printf(text, "%s", batch.array ? "{\"jobs\":[" : "");
+    bool valid = batch_visit(&batch, (struct job_visitor){append_validation, text}, problem);
+    buffer_printf(text, "%s\n", batch.array ? "]}" : "");
+    return valid;
+}
+
+static bool validate_scan(json_t *document, struct buffer *text, struct problem *problem)
+{
+    struct expansion scan;
+    buffer_printf(text, "{\"jobs\":[");
+    bool valid = expansion_read(&scan, document, problem) &&
+                 expansion_visit(&scan, (struct job_visitor){append_validation, text}, problem);
+    buffer_printf(text, "]}\n");
+    expansion_free(&scan);
+    return valid;
 }
 
 static void validate_document(struct request *request)
 {
-    struct batch batch = {.document = request_document(request)};
+    json_t *document = request_document(request);
+    if (!document)
+        return;
     struct buffer text = {0};
-    bool scan = json_object_get(batch.document, "vary");
-    buffer_printf(&text, "%s", scan ? "{\"jobs\":[" : "");
-    if (batch.document && (scan ? validate_scan(request, batch.document, &text)
-                                : validate_batch(request, &batch, &text))) {
-        buffer_printf(&text, "%s\n", scan || batch.array ? "]}" : "");
+    struct problem problem = {0};
+    bool is_scan = json_object_get(document, "vary");
+    if ((is_scan ? validate_scan : validate_batch)(document, &text, &problem))
         reply_text(request, 200, TYPE_JSON, &text);
-    }
+    else
+        refuse_field(request, &problem);
     buffer_free(&text);
-    json_decref(batch.document);
+    json_decref(document);
 }
 
 void answer_validation(struct request *request)
 {
     struct job job;
-    if (!request->upload)
+    if (!request->upload) {
         validate_document(request);
-    else if (upload_read_job(request, &job))
-        reply_json(request, 200, validation_of(&job));
+    } else if (upload_read_job(request, &job)) {
+        reply_json(request, 200, job_validation(&job));
+        job_free(&job);
+    }
 }

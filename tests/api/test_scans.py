@@ -65,7 +65,8 @@ def test_csv_has_no_live_formulas(idle):
     path = submit(idle, {"name": live + inert, "tags": [["=x"]]}).headers["Location"]
     header, *table = rows(idle.get(path + "?format=csv"))
     assert header[:4] == ["id", "name", "state", "tags"]
-    assert [row[1] for row in table] == ["'" + name for name in live] + inert
+    assert [row[1] for row in table] == [
+        "'" + name.replace("\r", r"\u000d") for name in live] + inert
     assert table[0][3] == '["=x"]'
 
 
@@ -87,6 +88,22 @@ def test_a_bad_scan_names_its_field_and_stores_nothing(idle):
         assert problem["pointer"] == pointer and words in problem["detail"]
     assert idle.post("/v1/scans", {"vary": {"seed": [1]}}).json["pointer"] == "/job"
     assert idle.get("/v1/jobs").json["jobs"] == idle.get("/v1/scans").json["scans"] == []
+
+
+def test_a_scan_past_the_limit_is_refused_before_its_first_job_is_read(idle):
+    """Reading any of these jobs would give another problem."""
+    table = {"type": "table", "r": [1] * 20_000, "u": [0] * 20_000}
+    seeds = {"seed": {"from": 1, "to": 2500, "step": 1}}
+    for base, vary in [(job(system={**FLUID, "potential": table}), seeds),
+                       (job(system=FLUID), {"system.potential": [table, "wca"], **seeds}),
+                       (job(tags=["x" * 13_500]), seeds)]:
+        for route in "/v1/scans", "/v1/validate":
+            problem = idle.post(route, {"job": base, "vary": vary}).expect(422).json
+            assert "32 MiB" in problem["detail"]
+    assert "tag" in submit(idle, seeds, job(tags=["x" * 13_000])).expect(422).json["detail"]
+    # What a varied field replaces does not count.
+    submit(idle, {"system.potential": ["wca"], **seeds},
+           job(system={**FLUID, "potential": table})).expect(201)
 
 
 def test_scans_are_listed_cancelled_and_deleted_whole(idle):

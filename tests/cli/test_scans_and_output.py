@@ -38,7 +38,7 @@ def test_a_scan_gives_the_daemons_table_and_csv(daemon):
         cells(daemon.get(f"/v1/scans/{id}?format=csv").text)
     rows = cells(output("show", "state", "--csv", "--figures", "states.0.pressure"))
     assert rows == cells(daemon.get(f"/v1/scans/{id}?format=csv&figures=states.0.pressure").text)
-    assert rows[3]["name"] == "'" + HOSTILE
+    assert rows[3]["name"] == "'" + r'=cmd|"x",\u001b[2J\u009b1m\u202e' + "\n</script>"
     assert float(rows[3]["states.0.pressure_error"]) == state["pressure_error"]
     assert "rms error" in output("show", save(theirs, "table.json"))
 
@@ -133,6 +133,14 @@ def test_a_report_is_the_same_from_a_run_its_state_and_its_saved_result():
     assert "no HTML page" in refusal("run", "job.json", "--report", "job.json")
 
 
+def test_a_scan_past_the_limit_is_refused_before_it_is_expanded(daemon):
+    table = {"type": "table", "r": [i / 10_000 for i in range(20_000)], "u": [0.5] * 20_000}
+    save({"job": {"system": {**FLUID, "potential": table}},
+          "vary": {"seed": {"from": 1, "to": 5000, "step": 1}}})
+    for command in "run", "validate", "submit":
+        assert "limit of 32 MiB" in refusal(command, "job.json")
+
+
 def spoiled(value):
     if isinstance(value, dict):
         return {key: spoiled(member) for key, member in value.items()}
@@ -156,6 +164,9 @@ def test_users_text_cannot_steer_the_terminal(daemon):
         with Terminal(*arguments) as terminal:
             shown = terminal.finish()[1]
         assert "=cmd|" in shown and is_harmless(shown.replace("\x1b[K", "")), arguments
+        piped = deltaf(*arguments)  # as to head or less
+        assert is_harmless(piped.stdout + piped.stderr), arguments
+    assert is_harmless(daemon.get("/v1/jobs?format=csv").text)
     assert json_of("validate", "job.json")["job"]["name"] == HOSTILE
 
 

@@ -1,6 +1,5 @@
 #include "worker/cli/display_whole.h"
 
-#include "common/constants.h"
 #include "common/json.h"
 #include "common/memory.h"
 
@@ -58,12 +57,9 @@ void print_coexistence(FILE *out, const json_t *result)
                    : isfinite(temperature) ? ""
                                            : " kT a unit of volume");
     print_line(out, "latent heat", twin_text(point, "latent_heat").text, " kT a particle");
-    if (physical && isfinite(temperature)) {
-        double kt = KJ_PER_MOL_AND_KELVIN * temperature;
-        struct phrase molar = with_error(kt * json_figure_at(point, "latent_heat"),
-                                         kt * json_figure_at(point, "latent_heat_error"));
-        print_line(out, "", molar.text, " kJ/mol");
-    }
+    const json_t *molar = json_object_get(json_object_get(point, "physical"), "kj_per_mol");
+    if (molar)
+        print_line(out, "", twin_text(molar, "latent_heat").text, " kJ/mol");
     print_line(out, "error of Δμ", figure_text(point, "difference_error").text,
                " kT, which target_error bounds");
 }

@@ -2,7 +2,7 @@
 
 #include "common/json.h"
 #include "common/scan/batch.h"
-#include "common/scan/grid.h"
+#include "common/scan/expansion.h"
 #include "common/spelling.h"
 #include "worker/cli/commands.h"
 #include "worker/cli/help.h"
@@ -131,48 +131,19 @@ json_t *job_file_read(const char *path, const struct arguments *arguments)
     return document ? job_file_adapt(document, path, arguments) : NULL;
 }
 
-struct visitor {
-    void (*visit)(const struct job *, void *context);
-    void *context;
-};
-
-static bool visit_job(struct visitor visitor, json_t *value, const char *pointer,
-                      struct problem *problem)
-{
-    struct job job;
-    if (!job_read(&job, value, pointer, problem))
-        return false;
-    visitor.visit(&job, visitor.context);
-    job_free(&job);
-    return true;
-}
-
-static void visit_scan(struct visitor visitor, json_t *document, struct problem *problem)
-{
-    struct fields fields = fields_open(document, "", problem);
-    long points = grid_open(&fields, &(const char *){NULL});
-    json_t *vary = fields_get(&fields, "vary");
-    for (long point = 0; point < points && !problem_found(problem); point++) {
-        json_t *job = grid_job(vary, point, fields_get(&fields, "job"), problem);
-        if (job && !visit_job(visitor, job, "/job", problem))
-            grid_explain(vary, point, problem);
-        json_decref(job);
-    }
-}
-
 bool job_file_visit(json_t *document, void (*visit)(const struct job *, void *context),
                     void *context, struct problem *problem)
 {
-    struct visitor visitor = {visit, context};
-    struct batch batch;
-    if (is_scan(document))
-        visit_scan(visitor, document, problem);
-    else if (batch_read(&batch, document, problem))
-        for (size_t i = 0; i < batch.count && !problem_found(problem); i++) {
-            struct batch_entry entry = batch_entry(&batch, i);
-            visit_job(visitor, entry.value, entry.pointer, problem);
-        }
-    return !problem_found(problem);
+    struct job_visitor visitor = {visit, context};
+    if (!is_scan(document)) {
+        struct batch batch;
+        return batch_read(&batch, document, problem) && batch_visit(&batch, visitor, problem);
+    }
+    struct expansion scan;
+    bool valid =
+        expansion_read(&scan, document, problem) && expansion_visit(&scan, visitor, problem);
+    expansion_free(&scan);
+    return valid;
 }
 
 json_t *work_fields(const struct arguments *arguments)

@@ -61,7 +61,7 @@ static const char *state_of(const struct session *session, const struct session_
     return job->progress.cpu_seconds ? "running" : "queued";
 }
 
-static json_t *table_of(const struct session *session, bool with_plots)
+static json_t *table_of(const struct session *session, const struct output *output)
 {
     json_t *table = json_pack("{ss}", "id", "1"), *rows = json_array();
     json_t *vary = json_object_get(session->heading, "vary");
@@ -70,7 +70,9 @@ static json_t *table_of(const struct session *session, bool with_plots)
         const struct session_job *job = &session->jobs[i];
         json_t *row = scan_row(i + 1, state_of(session, job), grid_values(vary, i));
         json_t *result = session_job_output(job, BLOB_RESULT);
-        if (with_plots)
+        if (output->figures) /* the repeats take their molar units from these */
+            json_object_set_new(row, "figures", scan_figures(result, output->figures));
+        if (output->plots || output->report)
             json_object_set_new(result, "plots", session_job_output(job, BLOB_PLOTS));
         json_object_set(row, "name", json_object_get(job->job, "name"));
         row_set_result(row, result);
@@ -105,7 +107,7 @@ int session_output(const struct session *session, const struct output *output)
 {
     if (!session->heading)
         return output_one(session->jobs, output);
-    json_t *table = table_of(session, output->plots || output->report);
+    json_t *table = table_of(session, output);
     int status = output_table(output, table);
     json_decref(table);
     for (size_t i = 0; i < session->count; i++)

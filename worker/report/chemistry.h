@@ -4,6 +4,11 @@
 #include "worker/estimate/series.h"
 #include "worker/report/result.h"
 
+/* Adds `physical` to a result whose estimate is `best`, and to each of its parts about whole
+ * phases. `kelvin` is 0 if unknown, and has an error where the job has found it. */
+void add_molar_energies(struct figures *result, struct best best, double kelvin,
+                        double kelvin_error);
+
 /* Nothing in reduced units. */
 void add_solvation(struct figures *own, const struct system_spec *spec, struct best best);
 
