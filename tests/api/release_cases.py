@@ -1,6 +1,6 @@
-"""The jobs in the fixture of release dc36bb8, and where each was stopped: see release_fixture.py.
+"""The jobs in the fixtures of each release, and where each was stopped: see release_fixture.py.
 
-The systems are small, and few chains take few samples, to keep the file small.
+The systems are small, and few chains take few samples, to keep the files small.
 """
 
 import gzip
@@ -9,9 +9,13 @@ import math
 import random
 from dataclasses import dataclass, field
 
-from support.cli import insertion
+from support.calibration import DIPOLE, POLAR_FLUID
+from support.cli import insertion, species
+from support.phases import CRYSTAL, FLUID, boiling, melting, phase
 
 TABLE_R = [0.7 + 0.05 * i for i in range(27)]
+MIXTURE = {"type": "chemical_potential", "temperature": 2, "fluid": [
+    {"species": species("A"), "count": 24}, {"species": species("B", 1.2, 0.8), "count": 12}]}
 SYSTEMS = {
     "fluid": {"system": insertion(32, 2, density=0.5)},
     "argon": {"units": "angstrom_kelvin", "system": insertion(
@@ -35,6 +39,27 @@ SYSTEMS = {
     "growth": {"system": {"type": "solute_change", "particles": 30, "box_length": 4.2,
                           "temperature": 2, "potential": "wca", "solute_from": "wca",
                           "solute_to": {"type": "wca", "sigma": 1.8}}},
+
+    "pressure": {"system": insertion(40, 2, pressure=0.8, potential={"cutoff": 1.7})},
+    "cavity at a pressure": {"system": {"type": "cavity", "particles": 40, "pressure": 1.5,
+                                        "temperature": 2, "potential": "wca", "radius_from": 0.8,
+                                        "radius_to": 1}},
+    "mixture": {"system": {**MIXTURE, "box_length": 4.5, "solute": "B"}},
+    "exchange": {"system": {**MIXTURE, "type": "solute_change", "pressure": 0.4,
+                            "solute_from": "A", "solute_to": "B", "interactions": {"cutoff": 1.9}}},
+    "polar": {"system": POLAR_FLUID},
+    "water": {"system": {"type": "chemical_potential", "fluid": "water", "solute": "neon",
+                         "particles": 24, "temperature": "900 K", "pressure": "3 kbar"}},
+    "dense": {"system": insertion(40, 2, density=0.8)},
+    "whole fluid": {"system": FLUID["system"]},
+    "whole spheres": {"system": phase(32, pressure=1, potential="hard_sphere")},
+    "whole polar": {"system": phase(16, fluid=DIPOLE, box_length=3.6, temperature=3)},
+    "crystal": {"system": CRYSTAL["system"]},
+    "hcp": {"system": phase(144, lattice="hcp", pressure=10, temperature=1,
+                            potential={"cutoff": 1.75, "shift": True})},
+    "boiling": {"system": boiling(64, fluid="argon", pressure="5 atm")},
+    "vapour pressure": {"system": boiling(64, temperature=0.9)},
+    "melting": {"system": melting(108, temperature=2)},
 }
 
 
@@ -47,8 +72,9 @@ class Case:
     then: str | None = None  # "cancel" or "fail", at the stop
     extension: dict | None = None  # the job first runs to its end, and stops after this
     shortcut: dict | None = None  # an extension that spares a test the job's hours
-    kernel: str = "avx512"
+    kernel: str | None = None  # or else the best that the machine has
     files: dict[str, bytes] = field(default_factory=dict)
+    saved: bool = False  # `deltaf run --save` runs it too, and is stopped in the same phase
 
 
 def method(samples, map="auto", chains=2, spacing="auto", origins=None, settling="auto", **fields):
@@ -187,3 +213,59 @@ NEVER_STARTED = [
     Case("queued work values", None, inline(7)),
     Case("a queued upload", None, {}, files=two_files(11)),
 ]
+
+
+def to(error, **fields):
+    return {"target_error": error, **fields}
+
+
+# The kinds that came with 1edd047. Each is finished, in preparation, and in production.
+NEWER_KINDS = [
+    Case("pressure", "pressure", method(1000, chains=1, spacing=12), saved=True),
+    Case("pressure, a cavity", "cavity at a pressure", method(600, "shell", chains=1)),
+    Case("pressure, settling", "pressure", method(1000, chains=1, spacing=12),
+         ("settling", "sample", 2)),
+    Case("pressure, trial", "cavity at a pressure", method(600, chains=1), ("trial", "reduce", 1)),
+    Case("pressure, production", "pressure", method(600, chains=1, spacing=40),
+         ("production", "sample", 2), saved=True),
+
+    Case("mixture", "mixture", method(2000, chains=1), saved=True),
+    Case("mixture, trial", "mixture", method(2000, chains=1), ("trial", "sample", 2), saved=True),
+    Case("mixture, production at a pressure", "exchange", method(600, "identity"), HALF_A_ROUND),
+
+    Case("molecules", "polar", method(500, chains=1, spacing=1), saved=True),
+    Case("molecules, settling", "polar", method(500, chains=1, spacing=1),
+         ("settling", "sample", 2), saved=True),
+    Case("molecules, production in stages", "polar", method(250, chains=1, spacing=1, stages=2),
+         HALF_A_ROUND),
+    Case("molecules, production in water", "water", method(800, chains=1, spacing=1, settling=200),
+         ("production", "sample", 2), saved=True),
+
+    Case("automatic stages", "dense", method(800, chains=1, stages="auto"), saved=True),
+    Case("automatic stages, scouting", "dense", method(800, chains=1, stages="auto"),
+         ("scouting", "sample", 7), saved=True),
+    Case("automatic stages, settling", "bubble", method(400, chains=1, stages="auto"),
+         ("settling", "sample", 2)),
+    Case("automatic stages, production", "dense", method(800, chains=1, stages="auto"),
+         ("production", "sample", 2), saved=True),
+
+    Case("fluid", "whole fluid", to(0.02), saved=True),
+    Case("fluid, half a path", "whole polar", to(0.05, max_seconds=0.25),
+         shortcut={"max_seconds": None}),
+    Case("fluid, search", "whole spheres", to(0.05), ("search", "reduce", 1)),
+    Case("fluid, production", "whole fluid", to(0.01), ("production", "reduce", 2), saved=True),
+
+    Case("crystal", "crystal", to(0.01), saved=True),
+    Case("crystal, search", "hcp", to(0.02), ("search", "walk", 1), saved=True),
+    Case("crystal, production", "crystal", to(0.005), ("production", "reduce", 1)),
+
+    Case("boiling", "boiling", to(0.05), saved=True),
+    Case("boiling, search", "vapour pressure", to(0.05), ("search", "walk", 2), saved=True),
+    Case("boiling, production", "boiling", to(0.05), ("production", "walk", 2)),
+
+    Case("melting", "melting", to(0.05), saved=True),
+    Case("melting, search", "melting", to(0.05), ("search", "reduce", 2)),
+    Case("melting, production", "melting", to(0.05), ("production", "walk", 2), saved=True),
+]
+
+CASES = {"dc36bb8": SIMULATIONS + ANALYSES + NEVER_STARTED, "1edd047": NEWER_KINDS}

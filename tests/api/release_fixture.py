@@ -1,38 +1,40 @@
-"""The fixture of release dc36bb8: its jobs of every kind, at every point of their lives.
+"""Makes a release's fixtures: its jobs of every kind, at every point of their lives.
 
-    PYTHONPATH=tests python3 tests/api/release_fixture.py FOLDER_WITH_THAT_RELEASES_PROGRAMS
+    PYTHONPATH=tests python3 tests/api/release_fixture.py COMMIT FOLDER_WITH_ITS_PROGRAMS
 
-made it, once. It is never made again: it stands for the databases that users have.
-
-DATABASE is a backup. ANSWERS has the `lists` as the release gave them and, for each of the `jobs`:
-
-    replies     its record, result and plots, and a digest of its work.csv
-    reference   its true ΔF: exact, or from a long run of the release with another seed
-    outcome     the result with which the release ended it, after any retry and `shortcut`
-    sampled     whether all the samples of that result are in the database
+It is run once for each release, and never again: the files stand for those that users have.
+support/release.py says what they hold.
 """
 
 import hashlib
+import io
 import json
 import lzma
 import os
+import re
 import struct
 import subprocess
 import sys
+import tarfile
 import tempfile
+import time
 from collections import Counter
 from pathlib import Path
 
-from release_cases import ANALYSES, NEVER_STARTED, SIMULATIONS, SYSTEMS, WORK_DELTA_F
+from release_cases import CASES, NEVER_STARTED, SYSTEMS, WORK_DELTA_F
 from support.daemon import ENDED, Daemon
+from support.release import RELEASES
 
-DATABASE = Path(__file__).parent / "databases/release-dc36bb8.db.xz"
-ANSWERS = Path(__file__).parent / "databases/release-dc36bb8.json.xz"
-VERSION = "0.1.0"
 PHASES = ["settling", "survey", "trial", "production", "learning"]
+NAMED_PHASES = {"settle": "settling", "learn": "learning"}
 REFERENCE_SECONDS = 3
 REFERENCE_METHODS = {"bubble": {"stages": 4, "map": "shell"}, "cavity": {"map": "shell"},
-                     "growth": {"stages": 4, "map": "identity"}, "solute": {"map": "identity"}}
+                     "growth": {"stages": 4, "map": "identity"}, "solute": {"map": "identity"},
+                     "polar": {"max_seconds": 15}, "water": {"max_seconds": 20},
+                     **{system: {"target_error": error, "max_seconds": None} for system, error in {
+                         "whole fluid": 0.003, "whole spheres": 0.01, "whole polar": 0.02,
+                         "crystal": 0.002, "hcp": 0.005, "boiling": 0.02, "vapour pressure": 0.02,
+                         "melting": 0.02}.items()}}
 
 
 def read_job(client, job_id):
@@ -58,15 +60,48 @@ def payloads(message):
     return blobs
 
 
+def saved_payloads(state):
+    """The same for the next task of a saved run, or None if it has ended."""
+    size, = struct.unpack_from("<Q", state, 12)
+    job, = json.loads(state[20:20 + size])["jobs"]
+    if not job["tasks"]:
+        return None
+    task = min(job["tasks"], key=lambda task: task["wave"])
+    blobs, at = {"": json.dumps({"task": task}).encode()}, 20 + size
+    for name, size in job["blobs"]:
+        if name.startswith(tuple(task["inputs"])):
+            blobs[name] = state[at + 8:at + size]
+        at += size
+    return blobs
+
+
+def fields(blob):
+    """Of a record, whose arrays follow a NUL."""
+    return json.loads(blob.partition(b"\0")[0])
+
+
+def phase_of_whole(routes):
+    if not all(route["is_settled"] for route in routes):
+        return "settling"
+    if not all(route["wants_path"] for route in routes):
+        return "search"
+    laid = all(route["stations"]["ends_in_reference"] for route in routes)
+    return "production" if laid else "path"
+
+
 def phase_of(blobs):
     """Of a job in stages, that of the step which is furthest behind."""
-    plans = [json.loads(blob) for name, blob in blobs.items() if name.endswith("plan")]
+    if routes := [fields(blob) for name, blob in blobs.items() if name.startswith("route/")]:
+        return phase_of_whole(routes)
+    plans = [fields(blob) for name, blob in blobs.items() if name.endswith("plan")]
     step = json.loads(blobs[""])["task"].get("args", {}).get("step", {})
     if any(part.get("scouting") for part in (step, *plans)):
         return "scouting"
-    plan = min((plan for plan in plans if "phase" in plan), key=lambda p: p["pass"], default=None)
+    plan = min((plan for plan in plans if "pass" in plan), key=lambda p: p["pass"], default=None)
     if not plan:
         return "start"
+    if "purpose" in plan:  # from 1edd047 on
+        return NAMED_PHASES.get(plan["purpose"], plan["purpose"])
     phase = PHASES[plan["phase"]]
     if phase == "trial" and "learning" in plan \
             and plan["learning"]["rival"]["map"]["type"] != "auto":
@@ -79,19 +114,19 @@ class Stepper:
 
     def __init__(self, daemon, build):
         self.daemon, self.build, self.kept = daemon, build, []
-        self.node = "first"
+        self.node, self.version = "first", daemon.get("/v1/health").json["version"]
 
     def take(self):
-        reply = self.daemon.post(f"/v1/leases?version={VERSION}&node={self.node}")
+        reply = self.daemon.post(f"/v1/leases?version={self.version}&node={self.node}")
         if reply.status == 204:
             return None
         lease = f"/v1/leases/{reply.expect(201).json['id']}"
         return lease, self.daemon.get(f"{lease}/order").expect(200).body
 
     def compute(self, order, kernel):
+        chosen = {"DELTAF_KERNEL": kernel} if kernel else {}
         return subprocess.run([self.build / "deltaf", "worker"], input=order, check=True,
-                              stdout=subprocess.PIPE,
-                              env={**os.environ, "DELTAF_KERNEL": kernel}).stdout
+                              stdout=subprocess.PIPE, env={**os.environ, **chosen}).stdout
 
     def run_until(self, stop, kernel):
         """The lease at the stop and its order, or None if the job ended first."""
@@ -132,8 +167,12 @@ class Stepper:
             self.daemon.delete(lease).expect(204)
 
 
+def job_of(case, seed):
+    return {"name": case.name, "seed": seed, **SYSTEMS.get(case.system, {}), **case.job}
+
+
 def submit(daemon, case, seed):
-    job = {"name": case.name, "seed": seed, **SYSTEMS.get(case.system, {}), **case.job}
+    job = job_of(case, seed)
     if not case.files:
         return daemon.submit(job)
     parts = [('name="job"', json.dumps(job).encode())]
@@ -144,24 +183,61 @@ def submit(daemon, case, seed):
                        ).expect(201).json["id"]
 
 
-def fill(daemon, build):
+def fill(daemon, build, cases):
     """Returns the jobs by name."""
     stepper, jobs = Stepper(daemon, build), {}
-    for seed, case in enumerate(SIMULATIONS + ANALYSES + NEVER_STARTED, 1):
+    for seed, case in enumerate(cases, 1):
         print(case.name, flush=True)
         job_id = submit(daemon, case, seed)
         sampled = case not in NEVER_STARTED and stepper.advance(job_id, case)
         jobs[case.name] = {"id": job_id, "system": case.system, "shortcut": case.shortcut,
-                           "sampled": sampled or not case.system}
+                           "sampled": sampled or not case.system, "saved": case.saved}
     stepper.give_back()
     return jobs
+
+
+def saved_run(build, case, seed, folder):
+    """The job's file at its end or else in the phase of its stop, with a chain begun. To get there
+    it is ended by a signal again and again, with just enough time for one more task."""
+    job, file = folder / "job.json", folder / "state"
+    job.write_text(json.dumps(job_of(case, seed)))
+    file.unlink(missing_ok=True)
+    command = [build / "deltaf", "run", job, "--save", file, "--workers=1"]
+    if not case.stop:
+        subprocess.run(command, check=True, capture_output=True)
+        return file.read_bytes()
+    state, seconds = None, 0
+    for _ in range(1000):
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+            time.sleep(seconds)
+            run.terminate()
+        earlier, state = state, file.read_bytes() if file.exists() else None
+        seconds = 1.4 * seconds + 0.002 if state == earlier else 0
+        blobs = state and saved_payloads(state)
+        if state and not blobs:
+            file.unlink()
+        elif blobs and phase_of(blobs) == case.stop[0] and re.search(b"chain/|walker/", state):
+            return state
+    sys.exit(f"{case.name} was never caught in {case.stop[0]}.")
+
+
+def pack_saved_runs(build, cases, folder):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for seed, case in enumerate(cases, 1):
+            if case.saved:
+                print(f"{case.name}, saved", flush=True)
+                state, entry = saved_run(build, case, seed, folder), tarfile.TarInfo(case.name)
+                entry.size = len(state)
+                archive.addfile(entry, io.BytesIO(state))
+    return packed.getvalue()
 
 
 def reference(build, system):
     if not system:
         return {"delta_f": WORK_DELTA_F, "error": 0}
-    job = {**SYSTEMS[system], **REFERENCE_METHODS.get(system, {}), "seed": 1000,
-           "max_seconds": REFERENCE_SECONDS}
+    job = {**SYSTEMS[system], "seed": 1000, "max_seconds": REFERENCE_SECONDS,
+           **REFERENCE_METHODS.get(system, {})}
     result = json.loads(subprocess.run([build / "deltaf", "run", "-", "--json"], check=True,
                                        input=json.dumps(job).encode(),
                                        stdout=subprocess.PIPE).stdout)
@@ -190,15 +266,17 @@ def add_outcomes(daemon, jobs):
         job["outcome"] = daemon.result(job["id"]) if succeeded else None
 
 
-def main(build):
-    if DATABASE.exists() or ANSWERS.exists():
-        sys.exit(f"{DATABASE.name} has been made, and is never made again.")
+def main(release, build):
+    if release.database.exists() or release.answers.exists():
+        sys.exit(f"{release.database.name} has been made, and is never made again.")
+    cases = CASES[release.commit]
     with tempfile.TemporaryDirectory() as folder, \
             Daemon(folder, "--task-attempts", "1", "--lease-seconds", "3600", workers=0,
                    program=build / "deltafd") as daemon:
-        assert daemon.get("/v1/health").json["version"] == VERSION, "this is not the release"
-        references = {system: reference(build, system) for system in (None, *SYSTEMS)}
-        jobs = fill(daemon, build)
+        assert daemon.get("/v1/health").json["version"] == release.version, "not that release"
+        jobs = fill(daemon, build, cases)
+        saved_runs = pack_saved_runs(build, cases, Path(folder))
+        references = {system: reference(build, system) for system in {c.system for c in cases}}
         backup = Path(folder) / "backup.db"
         subprocess.run([daemon.program, "--data", daemon.data, "--backup", backup], check=True)
         daemon.stop()
@@ -209,9 +287,12 @@ def main(build):
         lists = {path: daemon.get(path).expect(200).json
                  for path in ("/v1/jobs?limit=100", "/v1/jobs?state=running&limit=100")}
         add_outcomes(daemon, jobs)
-        DATABASE.write_bytes(lzma.compress(backup.read_bytes(), preset=9))
-        ANSWERS.write_bytes(lzma.compress(json.dumps({"lists": lists, "jobs": jobs}).encode()))
+        release.database.write_bytes(lzma.compress(backup.read_bytes(), preset=9))
+        answers = json.dumps({"lists": lists, "jobs": jobs})
+        release.answers.write_bytes(lzma.compress(answers.encode()))
+        if any(case.saved for case in cases):
+            release.saved_runs.write_bytes(lzma.compress(saved_runs, preset=9))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).resolve())
+    main(RELEASES[sys.argv[1]], Path(sys.argv[2]).resolve())

@@ -1,49 +1,32 @@
-"""What release dc36bb8 stored opens whole and goes on. The tests see only what a user sees."""
+"""What each release stored opens whole and goes on. The tests see only what a user sees."""
 
-import json
+import contextlib
+import functools
 import lzma
-import math
 from collections import Counter
 
 import pytest
 
 import contract
 from jobs import work_columns
-from release_fixture import ANSWERS, DATABASE, read_job, send_on
+from release_fixture import read_job, send_on
 from support.daemon import Daemon
+from support.release import RELEASES, aimed_error, assert_right, differences, has_finished, is_whole
 
-RELEASED = json.loads(lzma.decompress(ANSWERS.read_bytes()))
-JOBS = RELEASED["jobs"]
 DIRECTIONS = ("forward", "reverse")
 
 
-def names(condition):
-    return [name for name, job in JOBS.items() if condition(job)]
+def for_jobs(condition):
+    """Runs a test on each `job` that meets the condition, with its `release`."""
+    return pytest.mark.parametrize("release, job", [
+        pytest.param(release, job, id=f"{release.commit}: {name}",
+                     marks=[pytest.mark.statistics] if is_long(job) else [])
+        for release in RELEASES.values() for name, job in release.said["jobs"].items()
+        if condition(job)])
 
 
-def has_finished(job):
-    """A job that ran out of time in its pilots has succeeded too, but has all its work ahead."""
-    return job["replies"]["record"]["state"] == "succeeded" and not job["shortcut"]
-
-
-FINISHED_SIMULATIONS = names(lambda job: has_finished(job) and job["system"])
-UNFINISHED = names(lambda job: not has_finished(job) and job["outcome"])
-
-
-def differences(new, old, tolerance=0, path=""):
-    """Where `new` departs from `old`. It may have more fields, and word a job's wait anew."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        return [found for key in old if key != "waiting"
-                for found in differences(new.get(key, "absent"), old[key], tolerance,
-                                         f"{path}/{key}")]
-    if isinstance(old, list) and isinstance(new, list) and len(new) == len(old):
-        return [found for i, pair in enumerate(zip(new, old))
-                for found in differences(*pair, tolerance, f"{path}/{i}")]
-    if isinstance(old, float) and isinstance(new, (int, float)):
-        same = math.isclose(new, old, rel_tol=tolerance, abs_tol=tolerance)
-    else:
-        same = new == old
-    return [] if same else [f"{path}: {new!r:.100}, and was {old!r:.100}"]
+def is_long(job):
+    return job["outcome"] and job["outcome"]["provenance"]["cpu_seconds"] > 1
 
 
 def only(figures, *keys):
@@ -77,40 +60,50 @@ def measurements(result):
                               for d in DIRECTIONS}} for estimate in result["estimates"]]}
 
 
-def assert_right(result, job):
-    reference = job["reference"]
-    assert result["final"] and result["verdict"] != "inconsistent"
-    assert abs(result["delta_f"] - reference["delta_f"]) < \
-        4 * math.hypot(result["error"], reference["error"])
-    # A large error would pass that, and is what a map or histogram that was misread leads to.
-    assert result["error"] < 2.5 * job["outcome"]["error"]
-
-
 class Opened(Daemon):
-    """A daemon on a copy of the database, whose replies are held to the contract."""
+    """A daemon on a copy of a release's database, whose replies are held to the contract."""
 
-    def __init__(self, folder, workers):
-        super().__init__(folder, workers=workers)
+    def __init__(self, folder, release):
+        super().__init__(folder, workers=0)
         self.observe = contract.check_reply
         self.data.mkdir()
-        (self.data / "deltaf.db").write_bytes(lzma.decompress(DATABASE.read_bytes()))
+        (self.data / "deltaf.db").write_bytes(lzma.decompress(release.database.read_bytes()))
+
+    def set_to_work(self, jobs):
+        """Every unfinished job is sent on before any worker takes up those that would run long.
+        The longest wait until their test asks for them, so that it can be left out."""
+        for job in jobs:
+            if is_long(job) and not has_finished(job) and not job["shortcut"]:
+                self.post(f"/v1/jobs/{job['id']}/cancel").expect(200)
+            elif not is_long(job):
+                send_on(self, job)
+        self.stop()
+        self.options += ["--workers", "2"]
+        self.start()
 
 
 @pytest.fixture(scope="module")
-def untouched(tmp_path_factory):
-    with Opened(tmp_path_factory.mktemp("untouched"), workers=0) as daemon:
-        yield daemon
+def daemons(tmp_path_factory):
+    """Gives a release's daemon, with or without workers. Each starts when it is first needed."""
+    with contextlib.ExitStack() as running:
+        @functools.cache
+        def daemon_of(commit, working):
+            release = RELEASES[commit]
+            daemon = running.enter_context(Opened(tmp_path_factory.mktemp(commit), release))
+            if working:
+                daemon.set_to_work(release.said["jobs"].values())
+            return daemon
+        yield daemon_of
 
 
-@pytest.fixture(scope="module")
-def working(tmp_path_factory):
-    """With every unfinished job sent on, before any worker takes up those that would run long."""
-    with Opened(tmp_path_factory.mktemp("working"), workers=0) as daemon:
-        for job in JOBS.values():
-            send_on(daemon, job)
-        daemon.stop()
-        daemon.options += ["--workers", "2"]
-        yield daemon.start()
+@pytest.fixture
+def untouched(daemons, release):
+    return daemons(release.commit, False)
+
+
+@pytest.fixture
+def working(daemons, release):
+    return daemons(release.commit, True)
 
 
 def assert_nothing_lost(working, untouched, job):
@@ -122,37 +115,41 @@ def assert_nothing_lost(working, untouched, job):
         for new, old in zip(*(work_columns(daemon, job["id"]) for daemon in (working, untouched))):
             assert not Counter(old) - Counter(new)
     in_production = "work.csv" in before or job["sampled"] or before["record"]["delta_f"]
-    if job["system"] and in_production:
+    if job["system"] and in_production and not is_whole(job["outcome"]):
         assert not differences(working.result(job["id"]), choices(job["outcome"]))
 
 
-def test_the_lists_are_the_same(untouched):
-    for path, reply in RELEASED["lists"].items():
+@pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
+def test_the_lists_are_the_same(untouched, release):
+    for path, reply in release.said["lists"].items():
         assert not differences(untouched.get(path).expect(200).json, reply)
 
 
-@pytest.mark.parametrize("name", JOBS)
-def test_a_job_opens_whole(untouched, name):
-    assert not differences(read_job(untouched, JOBS[name]["id"]), JOBS[name]["replies"])
+@for_jobs(lambda job: True)
+def test_a_job_opens_whole(untouched, job):
+    assert not differences(read_job(untouched, job["id"]), job["replies"])
 
 
-@pytest.mark.parametrize("name", UNFINISHED)
-def test_an_unfinished_job_runs_on_to_the_right_answer(working, untouched, name):
+@for_jobs(lambda job: not has_finished(job) and job["outcome"])
+def test_an_unfinished_job_runs_on_to_the_right_answer(working, untouched, job):
     """Those that were cancelled or had failed do so after a retry."""
-    job = JOBS[name]
+    if is_long(job):
+        action = "extend" if job["shortcut"] else "retry"
+        working.post(f"/v1/jobs/{job['id']}/{action}", job["shortcut"]).expect(200)
     result = working.result(job["id"])
     assert_right(result, job)
     assert_nothing_lost(working, untouched, job)
     assert result["stopped_by"] == job["outcome"]["stopped_by"]
-    if job["sampled"]:
+    if is_whole(result):
+        assert result["verdict"] == "converged"
+    elif job["sampled"]:
         assert not differences(result, measurements(job["outcome"]), 1e-6)
     elif result["stopped_by"] == "samples":
         assert samples(result)[0] == samples(job["outcome"])[0]
 
 
-@pytest.mark.parametrize("name", FINISHED_SIMULATIONS)
-def test_a_finished_job_is_extended(working, untouched, name):
-    job = JOBS[name]
+@for_jobs(lambda job: has_finished(job) and job["system"] and not is_whole(job["outcome"]))
+def test_a_finished_job_is_extended(working, untouched, job):
     path, before = f"/v1/jobs/{job['id']}", job["replies"]
 
     # A limit that asks for nothing more has the result worked out again from what is stored.
@@ -172,7 +169,18 @@ def test_a_finished_job_is_extended(working, untouched, name):
     assert_nothing_lost(working, untouched, job)
 
 
-def test_a_bad_upload_is_still_there_to_be_refused_by_its_line(working):
-    record = working.wait(JOBS["a bad upload"]["id"])
+@for_jobs(lambda job: has_finished(job) and is_whole(job["outcome"]))
+def test_a_finished_phase_or_coexistence_is_extended(working, untouched, job):
+    target = 0.8 * aimed_error(job["outcome"])
+    working.post(f"/v1/jobs/{job['id']}/extend", {"target_error": target}).expect(200)
+    result = working.result(job["id"])
+    assert result["verdict"] == "converged" and aimed_error(result) <= target
+    assert_right(result, job)
+    assert_nothing_lost(working, untouched, job)
+
+
+@for_jobs(lambda job: not job["outcome"])
+def test_a_bad_upload_is_still_there_to_be_refused_by_its_line(working, job):
+    record = working.wait(job["id"])
     assert record["state"] == "failed"
     assert "broken.txt" in record["failure"] and "line 3" in record["failure"]

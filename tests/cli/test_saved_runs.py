@@ -15,6 +15,7 @@ import pytest
 
 from support.cli import deltaf, numbers, run
 from support.daemon import BUILD, PATIENCE, wait_until
+from support.release import RELEASES, aimed_error, assert_right, differences, has_finished
 from terminal import ENDLESS, FLUID, QUICK, Terminal, json_of, output, refusal, save
 
 # It has its first result after a small part of its time.
@@ -129,3 +130,36 @@ def test_a_file_of_format_1_still_opens():
     result = table["rows"][1]["result"]
     assert result["final"] and result["estimates"][0]["forward"]["samples"] == 2000
     assert result["delta_f"] == pytest.approx(result["exact"], abs=4 * result["error"])
+
+
+def for_released_runs(finished):
+    return pytest.mark.parametrize("release, name, job", [
+        pytest.param(release, name, job, id=f"{release.commit}: {name}")
+        for release in RELEASES.values() for name, job in release.said["jobs"].items()
+        if job.get("saved") and has_finished(job) == finished])
+
+
+@for_released_runs(finished=True)
+def test_a_released_run_that_has_finished_keeps_its_result(release, name, job):
+    Path("state").write_bytes(release.saved_run(name))
+    for command in "show", "resume":
+        assert not differences(numbers(json_of(command, "state")), numbers(job["outcome"]))
+
+
+@pytest.mark.statistics
+@for_released_runs(finished=True)
+def test_a_released_run_that_has_finished_is_extended(release, name, job):
+    Path("state").write_bytes(release.saved_run(name))
+    target = 0.8 * aimed_error(job["outcome"])
+    result = json_of("resume", "state", "--target-error", repr(target))
+    assert aimed_error(result) <= target
+    assert_right(result, job)
+
+
+@pytest.mark.statistics
+@for_released_runs(finished=False)
+def test_a_released_run_that_was_stopped_goes_on_to_the_right_answer(release, name, job):
+    Path("state").write_bytes(release.saved_run(name))
+    result = json_of("resume", "state")
+    assert result["stopped_by"] == job["outcome"]["stopped_by"]
+    assert_right(result, job)
