@@ -1,12 +1,13 @@
 """Jobs about whole phases through the daemon, whose replies are held to the schemas."""
 
 import json
+import math
 import re
 
 import pytest
 
 import contract
-from jobs import bits, rows
+from jobs import bits, job as cavity, rows
 from support.cli import deltaf, run, warning_codes
 from support.daemon import ROOT, wait_until
 from support.phases import ARGON, CRYSTAL, FLUID, SUPERCRITICAL, coexistence
@@ -102,3 +103,38 @@ def test_the_example_scans_are_valid(idle):
         scan = json.loads(path.read_text())
         contract.validator("scan.schema.json#/$defs/request").validate(scan)
         idle.post("/v1/scans", scan).expect(201)
+
+
+def test_molar_figures_of_a_boiling_point_hold_the_error_of_its_temperature(real):
+    real.post("/v1/scans", {"job": ARGON, "vary": {"seed": [1, 2]}}).expect(201)
+    one, other = real.result("1"), real.result("2")
+    point = one["coexistence"]
+    for unit, per_kelvin in ("kj_per_mol", 8.314462618e-3), ("kcal_per_mol", 1.987204259e-3):
+        kt, kt_error = (per_kelvin * point[key] for key in ("temperature", "temperature_error"))
+        for part, key in (point, "latent_heat"), *((phase, "energy") for phase in one["phases"]):
+            molar = part["physical"][unit]
+            assert [molar[key], molar[f"{key}_error"]] == pytest.approx(
+                [kt * part[key], kt * part[f"{key}_error"] + kt_error * abs(part[key])])
+
+    first, second = (result["physical"]["kj_per_mol"] for result in (one, other))
+    apart, error = second["delta_f"] - first["delta_f"], math.hypot(first["error"], second["error"])
+    difference = real.get("/v1/jobs/2/difference?from=1").expect(200).json
+    assert difference["physical"]["kj_per_mol"] == pytest.approx({"delta_f": apart, "error": error})
+    assert difference["found"]["value"] == \
+        other["coexistence"]["temperature"] - point["temperature"]
+    (repeats,) = real.get("/v1/scans/1?figures=physical").json["repeats"]
+    assert repeats["physical"]["kj_per_mol"] == pytest.approx({
+        "count": 2, "mean": first["delta_f"] + apart / 2, "scatter": abs(apart) / 2**0.5,
+        "rms_error": error / 2**0.5, "error_of_mean": max(abs(apart), error) / 2})
+    assert "physical" not in real.get("/v1/scans/1?format=csv").text
+
+
+def test_only_like_answers_have_a_difference(real):
+    results = [real.run(job) for job in (FLUID, {**FLUID, "seed": 2}, SUPERCRITICAL, cavity())]
+    assert real.get("/v1/jobs/2/difference?from=1").json == {
+        "delta_f": results[1]["delta_f"] - results[0]["delta_f"], "physical": None, "found": None,
+        "error": pytest.approx(math.hypot(results[0]["error"], results[1]["error"]))}
+    for unlike in "34":
+        assert set(real.get(f"/v1/jobs/{unlike}/difference?from=1").json.values()) == {None}
+    for query, status in ("", 400), ("?from=x", 400), ("?from=9", 404):
+        real.get(f"/v1/jobs/1/difference{query}").expect(status)

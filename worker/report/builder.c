@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/version.h"
+#include "worker/report/chemistry.h"
 
 #include <math.h>
 
@@ -84,15 +85,6 @@ static json_t *provenance_of(const struct provenance *provenance)
                      microseconds(provenance->training_seconds));
 }
 
-/* A temperature that was found brings its own error into the energy. The two errors come from the
- * same samples, and so are added outright. */
-static struct best with_error_of_unit(struct best best, const struct result_parts *parts)
-{
-    if (parts->kelvin && parts->kelvin_error)
-        best.error += fabs(best.delta_f) * parts->kelvin_error / parts->kelvin;
-    return best;
-}
-
 json_t *result_build(const struct result_parts *parts, struct figures *own)
 {
     struct estimate estimate = result_estimate(parts);
@@ -107,7 +99,7 @@ json_t *result_build(const struct result_parts *parts, struct figures *own)
     add_stages(&result, parts);
     figures_take(&result, own);
     add_what_is_lacking(&result, parts);
-    add_physical(&result, with_error_of_unit(estimate_best(&estimate), parts), parts->kelvin);
+    add_molar_energies(&result, estimate_best(&estimate), parts->kelvin, parts->kelvin_error);
     figures_add_json(&result, "stopped_by",
                      parts->stopped_by ? json_string(parts->stopped_by) : NULL,
                      "The job has not ended.");
