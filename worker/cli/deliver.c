@@ -188,7 +188,11 @@ void deliver_batch(struct service *service, const json_t *records,
         json_array_append_new(rows, row);
     }
     add_results(service, rows, &arguments->output);
-    json_t *table = json_pack("{s{} so sn}", "vary", "rows", rows, "repeats");
+    const json_t *first = json_array_get(records, 0);
+    json_t *table =
+        json_pack("{ss sn ss ss si si si s{} so sn}", "id", string_at(first, "id"), "name", "owner",
+                  string_at(first, "owner"), "created", string_at(first, "created"), "size",
+                  (int)count, "unfinished", 0, "progress", 1, "vary", "rows", rows, "repeats");
     if (!service->status)
         service->status = output_table(&arguments->output, table);
     json_array_foreach (ended, index, record)
