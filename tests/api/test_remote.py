@@ -2,15 +2,17 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import ssl
 import subprocess
+import sys
 
 import pytest
 
 from jobs import assert_memory_below, bits, counted_work, deltafd, fluid_job, job, work_columns
-from support.daemon import BUILD, is_alive, receive, wait_until
+from support.daemon import BUILD, ROOT, is_alive, receive, wait_until
 from support.remote import RemoteWorker, StandInNode
 from support.stand_in import frame
 
@@ -228,17 +230,46 @@ def test_a_worker_leaves_when_idle_refused_or_alone(launch):
     assert misused[0] == 2 and "--connect takes" in misused[1]
 
 
+def make_certificate(folder):
+    """A self-signed one for the loopback address, and its key."""
+    folder.mkdir()
+    cert, key = str(folder / "cert.pem"), str(folder / "key")
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes",
+                    "-subj", f"/CN={folder.name}", "-addext", "subjectAltName=IP:127.0.0.1",
+                    "-out", cert, "-keyout", key], check=True, capture_output=True)
+    return cert, key
+
+
 def test_a_worker_checks_the_daemons_certificate(launch, tmp_path):
-    cert, key = str(tmp_path / "cert.pem"), str(tmp_path / "key.pem")
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test",
-                    "-addext", "subjectAltName=IP:127.0.0.1", "-out", cert, "-keyout", key],
-                   check=True, capture_output=True)
+    cert, key = make_certificate(tmp_path / "daemon")
     daemon = launch("--tls-cert", cert, "--tls-key", key, real=True, workers=0)
     daemon.tls = ssl.create_default_context(cafile=cert)
     status, said = RemoteWorker(daemon).wait()
     assert status == 1 and "certificate" in said
     with RemoteWorker(daemon, "--ca-file", cert):
         assert daemon.run(job())["final"]
+
+
+def test_a_ca_file_replaces_the_systems_authorities(launch, tmp_path):
+    """In a private mount namespace, the system's only authority is the daemon's."""
+    cert, key = make_certificate(tmp_path / "system")
+    other, _ = make_certificate(tmp_path / "other")
+    subprocess.run(["openssl", "rehash", tmp_path / "system"], check=True, capture_output=True)
+    shutil.copy(cert, tmp_path / "system/ca-certificates.crt")
+    launcher = ["unshare", "--user", "--map-root-user", "--mount", "sh", "-c",
+                'mount --bind "$0" /etc/ssl/certs && exec "$@"', tmp_path / "system"]
+    if subprocess.run([*launcher, "true"], capture_output=True).returncode:
+        pytest.skip("this system allows no private mounts")
+    daemon = launch("--tls-cert", cert, "--tls-key", key, workers=0)
+    for command in ([BUILD / "deltaf", "list"],
+                    [BUILD / "deltaf", "worker", "--connect", daemon.url, "--idle-seconds", "1"],
+                    [sys.executable, "-c", "import deltaf; deltaf.Client().status()"]):
+        for ca_file in "", other:
+            done = subprocess.run([*launcher, *command], capture_output=True, text=True, env={
+                "PATH": os.environ["PATH"], "PYTHONPATH": str(ROOT / "client"),
+                "DELTAF_URL": daemon.url, "DELTAF_CA_FILE": ca_file})
+            assert (done.returncode, "certificate" in done.stderr) == (
+                (1, True) if ca_file else (0, False)), done.stderr
 
 
 def test_slurm_options_are_checked_and_a_missing_slurm_is_explained(launch):

@@ -45,7 +45,8 @@ static const struct option_spec daemon_options[] = {
 
 static const struct option_spec access_options[] = {
     {"token-file", "FILE", "holds your token (default: DELTAF_TOKEN holds it)"},
-    {"ca-file", "FILE", "the certificates to trust (default: DELTAF_CA_FILE, or the system's)"},
+    {"ca-file", "FILE",
+     "the only certificates to trust (default: DELTAF_CA_FILE, or the system's)"},
     {0},
 };
 
