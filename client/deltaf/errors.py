@@ -3,10 +3,21 @@ from __future__ import annotations
 from typing import Any
 
 
+def printable(text: str) -> str:
+    """A message can quote a name, and a traceback takes it to a terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
 class DeltafError(Exception):
     """The base of this package's errors. `result` is what a local run gave all the same."""
 
     result: Any = None
+
+    def __str__(self) -> str:
+        return printable(self._message())
+
+    def _message(self) -> str:
+        return super().__str__()
 
 
 class BadInput(DeltafError, ValueError):
@@ -16,7 +27,7 @@ class BadInput(DeltafError, ValueError):
         super().__init__(detail, pointer)
         self.detail, self.pointer = detail, pointer
 
-    def __str__(self) -> str:
+    def _message(self) -> str:
         return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
 
 
@@ -35,7 +46,7 @@ class ApiError(DeltafError):
         super().__init__(status, detail, pointer)
         self.status, self.detail, self.pointer = status, detail, pointer
 
-    def __str__(self) -> str:
+    def _message(self) -> str:
         place = f"{self.pointer}: " if self.pointer else ""
         return f"{place}{self.detail} (HTTP {self.status})"
 
@@ -51,7 +62,7 @@ class JobFailed(DeltafError):
         super().__init__(record)
         self.record = record
 
-    def __str__(self) -> str:
+    def _message(self) -> str:
         ending = f"failed: {self.record['failure']}" if self.record["failure"] else "was cancelled."
         return f"Job {self.record['id']} {ending}"
 

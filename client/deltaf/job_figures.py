@@ -233,17 +233,19 @@ def figures_of(subject: Subject) -> dict[str, Callable[[Axes, Subject], None]]:
 
 
 def energy_unit(result: Mapping[str, Any], typed: str) -> tuple[str, float]:
-    """The unit's proper name, and kT in it."""
+    """The unit's proper name, and kT in it. Figures stay in kT unless that is exact."""
     names = {"kt": "kT", "kj": "kJ/mol", "kcal": "kcal/mol"}
     short = typed.lower().removesuffix("/mol")
     if short not in names:
         raise BadInput(f"unit must be kT, kJ/mol or kcal/mol, not {typed!r}.")
     if short == "kt":
         return "kT", 1
-    key = "delta_f" if result["delta_f"] else "error"
-    if not result["physical"] or not result[key]:
+    keys = [key for key in ("delta_f", "error") if result[key]]
+    if not result["physical"] or not keys:
         raise BadInput("This result has no physical units, so it can be drawn only in kT.")
-    return names[short], result["physical"][f"{short}_per_mol"][key] / result[key]
+    factors = [result["physical"][f"{short}_per_mol"][key] / result[key] for key in keys]
+    # Where the job has found its temperature, a molar error is no multiple of that in kT.
+    return (names[short], factors[0]) if math.isclose(factors[0], factors[-1]) else ("kT", 1)
 
 
 def draw_job(result: Mapping[str, Any], plots: Mapping[str, Any], names: Sequence[str], unit: str,

@@ -86,6 +86,8 @@ def result_lines(result: Mapping[str, Any]) -> Iterator[Sequence[str]]:
         yield "name", job["name"]
     kind, point = job.get("system", {}).get("type"), result.get("coexistence") or {}
     yield from twins(point, point, {**units, **IN_ANY_UNITS})
+    molar = point.get("physical", {}).get("kj_per_mol", {})
+    yield from (("", text) for _, text in twins(molar, molar, dict.fromkeys(molar, " kJ/mol")))
     yield HEADLINES.get(kind, "ΔF"), estimate(result, "kT")
     for key, unit in (("kj_per_mol", "kJ/mol"), ("kcal_per_mol", "kcal/mol")) if physical else ():
         yield "", estimate(result["physical"][key], unit)
@@ -105,6 +107,8 @@ def result_lines(result: Mapping[str, Any]) -> Iterator[Sequence[str]]:
             yield key.replace("_", " "), words(value, units, key)
     yield from (("file", entry["name"])
                 for entry in (result.get("inputs") or [])[:8] if entry["name"])
+    if result.get("passed_over"):
+        yield f"passed over ({len(result['passed_over'])})", words(result["passed_over"], {})
     yield from ((f"warning: {warning['code']}", warning["message"])
                 for warning in result["warnings"])
 

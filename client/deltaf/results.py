@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 Document = dict[str, Any]
 
 # delta_f alone says little of whole phases, so their rows have these figures unasked.
-OF_WHOLE_PHASES = ("coexistence.", "phase.free_energy", "phase.chemical_potential", "phase.density",
-                   "phase.excess_chemical_potential", "phase.mass_density", "phase.pressure")
+OF_WHOLE_PHASES = ("coexistence.temperature", "coexistence.pressure", "coexistence.densities",
+                   "coexistence.mass_densities", "coexistence.latent_heat", "phase.free_energy",
+                   "phase.chemical_potential", "phase.density", "phase.excess_chemical_potential",
+                   "phase.mass_density", "phase.pressure")
 
 
 class Result(Document):

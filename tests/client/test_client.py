@@ -140,6 +140,15 @@ def test_jobs_are_found_sorted_renamed_and_tagged(client):
     assert client.jobs(sort="error", order="desc") == [few, many]
 
 
+def test_messages_cannot_steer_a_terminal(client, tmp_path):
+    with pytest.raises(deltaf.ApiError, match=r"Unknown field .\\x1b\[2J\\x9bσ"):
+        client.submit({"\x1b[2J\x9bσ": 1})
+    (tmp_path / "\x1b[2J.txt").write_text("no work\n")
+    with pytest.raises(deltaf.JobFailed) as failure:
+        client.analyze(tmp_path / "\x1b[2J.txt")
+    assert "[2J.txt" in str(failure.value) and str(failure.value).isprintable()
+
+
 def test_errors_carry_the_servers_message(client):
     with pytest.raises(deltaf.ApiError, match='Did you mean "samples"') as caught:
         client.submit({**JOB, "sampels": 5})

@@ -11,8 +11,10 @@ import pytest
 
 import deltaf
 from deltaf.diagram_figure import draw_diagram
+from deltaf.job_figures import energy_unit
+from deltaf.notebook import with_error
 from support.daemon import ROOT
-from support.phases import CRYSTAL, coexistence
+from support.phases import ARGON, CRYSTAL, coexistence
 from test_figures import cells
 
 
@@ -108,3 +110,11 @@ def test_the_melting_line_rises_from_the_triple_point_past_a_noisy_negative_pres
             for t, p in ((0.7, -0.001), (0.75, 0.6))]
     temperatures, pressures = example.foot_of_melting_line(rows, 0.699, 0.0013)
     assert (temperatures[-1], pressures[-1], min(pressures)) == (0.75, 0.6, 0.0013)
+
+
+def test_a_boiling_point_shows_the_results_own_molar_errors():
+    result = deltaf.run(ARGON)
+    heat = result["coexistence"]["physical"]["kj_per_mol"]
+    assert ["", with_error(heat["latent_heat"], heat["latent_heat_error"]) + " kJ/mol"] in cells(
+        result)
+    assert energy_unit(result, "kJ/mol") == ("kT", 1)
