@@ -29,6 +29,8 @@ let status = null;
 let view = null;
 let refreshView = paced(async () => {});
 let stopFollowing = () => {};
+/** @type {string | null} */
+let tokenInUse = null;
 
 /** @param {string} message @returns {View} */
 function notice(message) {
@@ -79,9 +81,10 @@ function navigate() {
 function askForToken() {
   stopFollowing();
   token.forget();
+  // Only a new page is sure to hold nothing of the last user's, such as files and ticks.
+  if (tokenInUse) return location.reload();
   status = null;
   part("#offline").hidden = true;
-  fill(part("#account"));
   show(signInView(start));
   part("main input").focus();
 }
@@ -91,6 +94,7 @@ async function start() {
     const { auth } = await get("v1/health");
     if (auth && !token.get()) return askForToken();
     status = /** @type {Status} */ (await get("v1/status"));
+    tokenInUse = token.get();
     fill(part("#account"),
       auth && [`${status.user} (${status.role}) `, button("Sign out", askForToken, "quiet")]);
   } catch (problem) {
@@ -112,6 +116,8 @@ addEventListener("hashchange", () => {
   scrollTo(0, 0);
   part("main").focus({ preventScroll: true });
 });
+// Another tab has signed out, or in as someone else.
+addEventListener("storage", () => tokenInUse && token.get() !== tokenInUse && location.reload());
 acceptDrops("#/new?files");
 offerThemes(part("#theme"));
 start();

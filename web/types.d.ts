@@ -49,7 +49,14 @@ interface Measured {
   error: Figure;
 }
 
-interface Headline extends Measured {
+type MolarKey = "kj_per_mol" | "kcal_per_mol";
+
+/** In kT, and perhaps in molar units as the service gives it. */
+interface Energy extends Measured {
+  physical?: Partial<Record<MolarKey, Measured>> | null;
+}
+
+interface Headline extends Energy {
   overlap: Figure;
   convergence: Figure;
   verdict: Verdict | null;
@@ -61,6 +68,11 @@ interface Found {
   value: number;
   error: Figure;
   unit: string | null;
+}
+
+/** One job's answer minus another's. */
+interface Difference extends Energy {
+  found: Found | null;
 }
 
 interface JobRecord extends Headline {
@@ -120,6 +132,7 @@ interface Result extends Headline {
   estimates: Estimate[];
   stages: Stage[] | null;
   inputs?: Json[];
+  passed_over?: string[];
   job?: Json;
   from?: Record<string, number>;
   to?: Record<string, number>;
@@ -135,7 +148,7 @@ interface Result extends Headline {
   left_out?: Record<string, string>;
   tail_correction: Figure;
   effective_density: Figure;
-  physical: Record<"kj_per_mol" | "kcal_per_mol", Measured> | null;
+  physical: Record<MolarKey, Measured> | null;
   states: Json[];
   sampling: Json;
   stopped_by: string | null;
@@ -204,6 +217,9 @@ interface Outcome {
 
 interface EnergyUnit {
   name: string;
+  /** Absent for kT. */
+  key?: MolarKey;
+  /** NaN unless kT is known, and exact. */
   perKT: number;
 }
 

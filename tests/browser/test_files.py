@@ -78,12 +78,12 @@ def test_a_folder_of_repeats_shows_every_estimator(page, daemon, tmp_path):
     page.find("[name=json]")
     page.driver.find_element("name", "folder").send_keys(str(study))
     page.read("#outcome", "Ready")
-    chosen = page.texts(".dropzone li")
+    chosen = page.texts(".dropzone ol li")
     assert len(chosen) == 9
     page.click("Remove all 9")
     page.drop([study])
     page.read("#findings", "study/run2/dhdl.3.xvg")
-    assert page.texts(".dropzone li") == chosen
+    assert page.texts(".dropzone ol li") == chosen
     page.read(".dropzone", "study/run1/traj.xtc")
     command = page.read("pre")
     page.click("Run the job")
@@ -108,6 +108,31 @@ def test_a_folder_of_repeats_shows_every_estimator(page, daemon, tmp_path):
     assert len(page.rows("Repeats")) == 3
     by_curl = subprocess.run(["sh", "-c", command], capture_output=True, check=True, cwd=tmp_path)
     assert json.loads(by_curl.stdout)["job"] == daemon.record("1")["job"]
+
+
+def test_skipping_comes_and_goes_with_a_folder(page, daemon, tmp_path):
+    def skips():
+        return json.loads(page.value("json"))["system"].get("skip_other_files", False)
+
+    study = tmp_path / "study"
+    study.mkdir()
+    write_windows(study, [0, 0.5, 1])
+    (study / "traj.xtc").write_text("No work.")
+    page.open(daemon, "/new?files")
+    page.find("[name=json]")
+    page.drop([study])
+    page.read("#outcome", "Ready")
+    page.click("Run the job")
+    page.click("Run again with changes")
+    page.click("Remove")
+    assert skips()
+    page.click("Remove")
+    page.click("Remove")
+    assert not skips() and "traj.xtc" not in page.read(".dropzone")
+
+    page.driver.refresh()  # which forgets the folder
+    page.read("#outcome", "Choose files")
+    assert not skips()
 
 
 def test_a_folder_goes_without_the_files_that_the_python_package_leaves_out(page, launch):

@@ -2,7 +2,7 @@
 
 from selenium.webdriver.common.keys import Keys
 
-from samples import MARKUP, cavity
+from samples import MARKUP, cavity, write_windows
 
 
 def sign_in(page, token):
@@ -58,8 +58,32 @@ def test_signing_in_and_being_revoked(page, launch):
     page.click("Cancel")
     page.read(".state", "cancelled")
     page.click("Sign out")
+    page.read("h1", "Sign in")
     page.driver.refresh()
     page.read("h1", "Sign in")
+
+
+def test_signing_out_leaves_nothing_of_the_last_user(page, launch, tmp_path):
+    admin = launch("--auth")
+    page.open(admin, "/new?files")
+    sign_in(page, admin.add_user("ann").token)
+    page.find("[name=json]")
+    page.drop(write_windows(tmp_path, [0, 1]))
+    page.read("#outcome", "Ready")
+    page.click("Run the job")
+    page.read(".state", "succeeded")
+    page.open(admin)
+    page.find("[aria-label='Select job 1']").click()
+    page.open(admin, "/new?from=1")
+    page.read(".dropzone", "dhdl.0.xvg")
+
+    page.click("Sign out")
+    page.read("h1", "Sign in")
+    sign_in(page, admin.add_user("bob").token)
+    page.read("#outcome", "Choose files")
+    assert page.texts(".dropzone li") == []
+    page.open(admin)
+    page.read(".selection", "Tick jobs")
 
 
 def test_a_lost_connection_is_shown_and_recovers(page, launch):

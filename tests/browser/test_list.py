@@ -75,3 +75,46 @@ def test_a_scan_is_one_row_and_many_rows_go_at_once(page, launch):
     page.click("Delete", "dialog")
     expect_listed(page, [1])
     assert daemon.get("/v1/scans").json["scans"] == []
+
+
+def test_under_a_filter_only_the_matching_jobs_of_a_scan_are_deleted(page, launch):
+    daemon = launch(workers=0)
+    vary = {"tags": [["keep"], ["drop"]], "name": ["alpha", "beta"]}
+    daemon.post("/v1/scans", {"job": cavity(), "vary": vary}).expect(201)
+    for view, matches, left in ("/?tag=drop", [4, 3], ["2", "1"]), ("/?search=beta", [2], ["1"]):
+        page.open(daemon, view)
+        expect_listed(page, matches)
+        tick(page, "all")
+        page.click("Delete")
+        page.click("Delete", "dialog")
+        page.read("main", "No job matches")
+        assert [job["id"] for job in daemon.get("/v1/jobs").json["jobs"]] == left
+    page.open(daemon)
+    tick(page, "scan 1")
+    page.click("Delete")
+    assert page.read("dialog li") == "Scan 1, with all its 1 job"
+
+
+def test_dialogs_name_the_jobs_as_they_are_now(page, launch):
+    page.refusals = ["404"]
+    daemon = launch(workers=0)
+    daemon.post("/v1/jobs", [cavity(name=name) for name in ("old", "gone", "other")])
+    page.open(daemon)
+    tick(page, "all")
+    page.type("search", "other")
+    page.read(".selection", "3 jobs selected, 2 not listed here")
+    daemon.delete("/v1/jobs/2").expect(204)
+    page.read(".selection", "2 jobs selected, 1 not listed here")
+    daemon.request("PATCH", "/v1/jobs/1", {"name": "new"}).expect(200)
+    page.click("Delete")
+    page.read("dialog", "Delete 2 jobs")
+    assert page.texts("dialog li") == [
+        "new (ticked on another page or under another filter)", "other"]
+    page.click("Back")
+
+    page.open(daemon, "/jobs/1")
+    page.read("h1", "new")
+    daemon.request("PATCH", "/v1/jobs/1", {"name": "newer"}).expect(200)
+    page.read("h1", "newer")
+    page.click("Delete")
+    page.read("dialog", "“newer”")

@@ -1,11 +1,13 @@
 """Whole phases: their form, their answers, and the phase diagram."""
 
 import json
+import math
 import subprocess
 
 import pytest
 
 from samples import SVG, assert_shows
+from support.cli import deltaf
 from support.daemon import BUILD
 from support.phases import ARGON, SUPERCRITICAL, coexistence
 
@@ -80,6 +82,55 @@ def test_the_report_of_a_boiling_point(page, tmp_path):
     report(SUPERCRITICAL)
     page.read(".answer", "No answer")
     page.read(".warning", "critical point")
+
+
+def test_molar_errors_of_a_boiling_point_are_the_services(page, launch, tmp_path):
+    """They hold the error of the temperature, and so are no multiples of those in kT."""
+    daemon = launch(workers=2)
+    job = {**ARGON, "target_error": 0.02}
+    daemon.post("/v1/scans", {"job": job, "vary": {"seed": [1, 2]}}).expect(201)
+    results = [daemon.result(job_id) for job_id in "12"]
+    result = results[0]
+    first, second = molar = [own["physical"]["kj_per_mol"] for own in results]
+    heat = twin(result["coexistence"]["physical"]["kj_per_mol"], "latent_heat")
+    liquid = result["phases"][0]["physical"]["kj_per_mol"]
+
+    page.open(daemon, "/jobs/1?unit=kJ/mol")
+    shown = page.read(".headline p", "Latent heat").split(", or ")[1]
+    assert_shows(shown.removesuffix("\xa0kJ/mol"), heat)
+    shown = {head: cells[0] for head, *cells in page.rows("Phases")}
+    assert_shows(shown["Chemical potential μ (kJ/mol)"], first)
+    assert_shows(shown["Energy U/N (kJ/mol)"], twin(liquid, "energy"))
+
+    page.open(daemon, "/compare?jobs=1,2&unit=kJ/mol")
+    page.read("td", "μ (kJ/mol)")
+    shown = {head: cells for head, *cells in page.rows("Comparison")}
+    for text, figure in zip(shown["μ (kJ/mol)"], molar, strict=True):
+        assert_shows(text, figure)
+    assert_shows(shown["μ minus job 1's"][1], {
+        "delta_f": second["delta_f"] - first["delta_f"],
+        "error": math.hypot(first["error"], second["error"])})
+    assert shown["T minus job 1's"][1].endswith("K")
+    assert float(page.saved_table("jobs", "comparison")[0]["error"]) == first["error"]
+
+    page.open(daemon, "/scans/1?unit=kJ/mol")
+    page.read("th", "Mean μ (kJ/mol)")
+    shown = dict(zip(page.texts("[aria-label=Jobs] th"), page.rows("Jobs")[0]))
+    assert_shows(shown["μ (kJ/mol)"], first)
+    assert_shows(shown["latent heat (kJ/mol)"], heat)
+    repeats = daemon.get("/v1/scans/1?figures=physical").json["repeats"][0]["physical"]
+    mean = repeats["kj_per_mol"]
+    assert_shows(page.rows("Repeats")[0][1],
+                 {"delta_f": mean["mean"], "error": mean["error_of_mean"]})
+
+    for part in result["coexistence"], *result["phases"]:
+        del part["physical"]  # as the first release of whole phases stored it
+    report = tmp_path / "old.html"
+    summary = deltaf("show", "-", "--report", str(report), text=json.dumps(result)).stdout
+    assert summary.count("kJ/mol") == 1
+    page.driver.get(f"{report.as_uri()}#unit=kJ/mol")
+    page.read(".notes", "stay in kT")
+    assert "kJ/mol" not in page.read(".headline") + page.read("[aria-label=Phases]")
 
 
 def test_a_scan_of_boiling_and_melting_draws_the_phase_diagram(page, launch):

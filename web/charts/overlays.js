@@ -35,6 +35,9 @@ function legendKey(record) {
   return letters.length > LONGEST_KEY ? `${letters.slice(0, LONGEST_KEY - 1).join("")}…` : letters.join("");
 }
 
+/** @param {FigureSpec} spec */
+const axesOf = ({ x, y }) => JSON.stringify([x.label, y.label]);
+
 /** @param {Axis[]} axes @returns {Axis} */
 function spanning(axes) {
   const log = axes.every((axis) => axis.log);
@@ -61,7 +64,7 @@ export function overlaidFigures(jobs, scale) {
   return OVERLAYS.flatMap(({ id, caption, pick }) => {
     const all = jobs.flatMap((job, i) => figures[i].filter((spec) => spec.id === id)
       .map((spec) => ({ ...job, spec })));
-    const [alike = []] = all.map((one) => all.filter(({ spec }) => spec.x.label === one.spec.x.label))
+    const [alike = []] = all.map((one) => all.filter(({ spec }) => axesOf(spec) === axesOf(one.spec)))
       .sort((a, b) => b.length - a.length);
     if (alike.length < 2) return [];
     const series = alike.flatMap(({ record, colour, spec }) => pick(spec.series).flatMap((one, i, pair) => {

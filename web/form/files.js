@@ -1,9 +1,8 @@
 // Choosing the files of a work job, in the form or by dropping them anywhere on the dashboard.
 import { button, fill, h } from "../lib/dom.js";
 import { count, fileSize } from "../lib/format.js";
-import { chosenFiles, droppedFiles, mayHoldWork } from "./folders.js";
-
-const MOST_NAMED = 5;
+import { passedOverList } from "../result/details.js";
+import { chosenFiles, droppedFiles, mayHoldWork, passedOver } from "./folders.js";
 
 /**
  * Dropped, and not yet taken by a form.
@@ -37,11 +36,16 @@ export function acceptDrops(formAddress) {
   for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) addEventListener(type, track);
 }
 
-/** @param {() => void} changed */
+/** @param {(earlier: File[]) => void} changed */
 export function makeFilePicker(changed) {
   /** @type {File[]} */
   let files = [];
-  const [list, leftOut] = [h("div"), h("p", { class: "small muted" })];
+  /**
+   * The paths of the files that their folders hold besides.
+   * @type {string[]}
+   */
+  let others = [];
+  const [list, leftOut] = [h("div"), h("div")];
   const [fileInput, folderInput] = ["files", "folder"].map((name) => {
     /** @type {HTMLInputElement} */
     const input = h("input", {
@@ -54,10 +58,10 @@ export function makeFilePicker(changed) {
     return input;
   });
 
-  /** @param {File[]} next */
-  function set(next) {
-    files = next;
-    fill(leftOut);
+  /** @param {File[]} next @param {string[]} nextOthers */
+  function set(next, nextOthers = []) {
+    [files, others] = [next, nextOthers];
+    fill(leftOut, passedOverList(others, "left out by name, as holding no work"));
     list.replaceChildren(h("ol", {}, files.map((file) => h("li", {}, `${file.name} `,
       h("span", { class: "small muted" }, `${fileSize(file.size)} `),
       button("Remove", () => edit(files.filter((other) => other !== file)), "quiet")))),
@@ -67,19 +71,20 @@ export function makeFilePicker(changed) {
       files.length > 2 && button(`Remove all ${count(files.length)}`, () => edit([]))));
   }
 
-  /** @param {File[]} next */
-  function edit(next) {
-    set(next);
-    changed();
+  /**
+   * What a folder holds besides is named for as long as any of its files is chosen.
+   * @param {File[]} next @param {string[]} moreOthers
+   */
+  function edit(next, moreOthers = []) {
+    const earlier = files;
+    const folders = new Set(next.map(({ name }) => name.split("/")[0]));
+    set(next, [...others.filter((path) => folders.has(path.split("/")[0])), ...moreOthers]);
+    changed(earlier);
   }
 
   /** @param {File[]} more */
   function add(more) {
-    const others = more.filter((file) => !mayHoldWork(file)).map(({ name }) => name);
-    edit([...files, ...more.filter(mayHoldWork)]);
-    fill(leftOut, others.length > 0 && "Left out by name, as holding no work: " +
-      others.slice(0, MOST_NAMED).join(", ") +
-      (others.length > MOST_NAMED ? ` and ${count(others.length - MOST_NAMED)} more.` : "."));
+    edit([...files, ...more.filter(mayHoldWork)], passedOver(more));
   }
 
   return {

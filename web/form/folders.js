@@ -17,12 +17,22 @@ function sorted(files) {
   return files.sort((a, b) => compare(a.name, b.name));
 }
 
+/** @param {{ name: string }} file */
+export const isFromFolder = ({ name }) => name.includes("/");
+
 /**
  * Whether a file is worth sending. One that was chosen by itself always is.
  * @param {File} file
  */
-export const mayHoldWork = ({ name }) =>
-  !name.includes("/") || !(NO_WORK.has(name.replace(/.*\./s, ".").toLowerCase()) || SET_ASIDE.test(name));
+export const mayHoldWork = ({ name }) => !isFromFolder({ name }) ||
+  !(NO_WORK.has(name.replace(/.*\./s, ".").toLowerCase()) || SET_ASIDE.test(name));
+
+/**
+ * The paths of those that are not worth sending. A hidden folder is named once, with a closing slash.
+ * @param {File[]} files
+ */
+export const passedOver = (files) => [...new Set(files.filter((file) => !mayHoldWork(file))
+  .map(({ name }) => name.replace(/(\/(?:\.|#|__MACOSX)[^/]*\/).*/s, "$1")))];
 
 /** @param {HTMLInputElement} input */
 export function chosenFiles({ files, webkitdirectory }) {

@@ -43,6 +43,8 @@ async function earlierJob(id, discard) {
   for (const [path, length] of leavesOf(job).filter(([key]) => /\.(cutoff|outer_radius)$/.test(key))) {
     if (Math.abs(length / half - 1) < 1e-14) setValue(job, path, undefined);
   }
+  // Skipping was for the folder, so it goes if that is no longer at hand.
+  if (!sentFiles.has(id)) setValue(job, "system.skip_other_files", undefined);
   setValue(job, "system.files", undefined);
   if (isWhole(job)) dropFixedSettings(job);
   shortenSpecies(job.system, await jobSchema());

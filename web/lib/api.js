@@ -42,6 +42,12 @@ export async function get(path) {
 }
 
 /**
+ * Catches the refusal of what has been deleted.
+ * @param {Problem} problem
+ */
+export const nullIfGone = (problem) => (problem.status === 404 ? null : Promise.reject(problem));
+
+/**
  * Null where the job has no result or plots yet.
  * @param {string} path
  */

@@ -1,9 +1,12 @@
-// Results are in kT. They can be shown in molar units wherever the temperature is known in kelvin.
-import { isPhysical } from "./summary.js";
+// Results are in kT, and hold their main figures in molar units too. Those are shown as they come. The
+// rest, such as the axes of figures, change their unit only where kT is exact: where a job has found its
+// temperature, an error in kJ/mol is no multiple of that in kT.
 
-const GAS_CONSTANT = 8.31446261815324e-3; // kJ/(mol K)
-/** @type {Record<string, number>} */
-const IN_KILOJOULES = { "kJ/mol": 1, "kcal/mol": 4.184 };
+/**
+ * Their keys in a result's `physical`.
+ * @type {Record<string, MolarKey>}
+ */
+const MOLAR_KEYS = { "kJ/mol": "kj_per_mol", "kcal/mol": "kcal_per_mol" };
 
 /** @type {EnergyUnit} */
 export const KT = { name: "kT", perKT: 1 };
@@ -11,40 +14,48 @@ export const KT = { name: "kT", perKT: 1 };
 export const ENERGY_CHOICES = [["", "kT"], ["kJ/mol", "kJ/mol"], ["kcal/mol", "kcal/mol"]];
 
 /**
- * Null in reduced units. Files may state the temperature themselves, and then only the result tells.
- * @param {Json} job @param {Result | null} [result] @returns {Figure}
+ * The factor between the service's figures, if it is the same for the value and its error. Otherwise NaN.
+ * @param {Measured} inKT @param {Measured} molar
  */
-export function kelvinOf(job, result) {
-  const molar = result?.physical?.kj_per_mol;
-  if (molar?.delta_f && result?.delta_f) return molar.delta_f / result.delta_f / GAS_CONSTANT;
-  if (molar?.error && result?.error) return molar.error / result.error / GAS_CONSTANT;
-  const { temperature } = job.system;
-  return isPhysical(job) && typeof temperature === "number" ? temperature : null;
+function commonFactor(inKT, molar) {
+  const factors = /** @type {const} */ (["delta_f", "error"])
+    .flatMap((key) => (inKT[key] ? Number(molar[key]) / Number(inKT[key]) : []));
+  return Math.abs(factors[factors.length - 1] / factors[0] - 1) < 1e-9 ? factors[0] : NaN;
 }
 
-/** @param {string} name @param {Figure} kelvin @returns {EnergyUnit} */
-export function energyUnit(name, kelvin) {
-  return kelvin && Object.keys(IN_KILOJOULES).includes(name)
-    ? { name, perKT: GAS_CONSTANT * kelvin / IN_KILOJOULES[name] } : KT;
+/**
+ * For the figures of this result.
+ * @param {string} name @param {Energy | null} [result] @returns {EnergyUnit}
+ */
+export function energyUnit(name, result) {
+  if (!Object.keys(MOLAR_KEYS).includes(name)) return KT;
+  const key = MOLAR_KEYS[name];
+  const molar = result?.physical?.[key];
+  return { name, key, perKT: molar ? commonFactor(result, molar) : NaN };
 }
 
 /** @param {Figure | undefined} value @param {number} factor */
-export const times = (value, factor) =>
-  (typeof value === "number" && !Number.isNaN(factor) ? value * factor : null);
-
-/**
- * @template {Measured} Row
- * @param {Row} row @param {EnergyUnit} unit @returns {Row}
- */
-export function converted(row, { perKT }) {
-  return { ...row, delta_f: times(row.delta_f, perKT), error: times(row.error, perKT) };
+export function times(value, factor) {
+  const product = value === 0 ? 0 : (value ?? NaN) * factor;
+  return Number.isNaN(product) ? null : product;
 }
 
 /**
- * Converts the axes that give their `energy` power.
+ * Its figures are null if they cannot be had in this unit.
+ * @template {Energy} Row
+ * @param {Row} row @param {EnergyUnit} unit @returns {Row}
+ */
+export function converted(row, { key, perKT }) {
+  const given = key && row.physical?.[key];
+  return { ...row, ...given ?? { delta_f: times(row.delta_f, perKT), error: times(row.error, perKT) } };
+}
+
+/**
+ * Converts the axes that give their `energy` power. Unless kT is exact, they stay as they are.
  * @param {FigureSpec} spec in kT @param {EnergyUnit} unit @returns {FigureSpec}
  */
 export function figureIn(spec, { name, perKT }) {
+  if (Number.isNaN(perKT)) return spec;
   const factors = { x: perKT ** (spec.x.energy ?? 0), y: perKT ** (spec.y.energy ?? 0) };
   const axis = (/** @type {Axis} */ { label, min, max, ...rest }, /** @type {number} */ factor) => ({
     ...rest,

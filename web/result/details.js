@@ -2,13 +2,14 @@
 import { facts, h, table } from "../lib/dom.js";
 import { figureName } from "../lib/figures.js";
 import {
-  capitalised, count, duration, jsonText, labelWithUnit, MISSING, number, percent, withError, words,
+  capitalised, count, counted, duration, jsonText, labelWithUnit, MISSING, number, percent, withError, words,
 } from "../lib/format.js";
 import { isWhole } from "../lib/phases.js";
 
 /** @typedef {[head: string, cell: (state: Json) => string | false]} Line */
 
 const MOST_SHOWN = 20000; // characters of the job
+const MOST_UNFOLDED = 10; // names of files
 
 /** @type {Record<string, string>} */
 const ENDINGS = {
@@ -26,8 +27,15 @@ const MOVES = {
 /** @type {Record<string, string>} */
 const TOLD_BY = { content: "its content", name: "its name", option: "the chosen column", order: "its place" };
 
-/** @param {Json[]} inputs */
-export function inputsTable(inputs) {
+/** @param {string[]} paths @param {string} how */
+export function passedOverList(paths, how) {
+  return paths.length > 0 && h("details", { class: "passed small", open: paths.length <= MOST_UNFOLDED },
+    h("summary", {}, `${counted(paths.length, "file")} ${how}`),
+    h("ul", { tabindex: 0 }, paths.map((path) => h("li", {}, path))));
+}
+
+/** @param {Result} result of a work job */
+export function inputsTable({ inputs = [], passed_over = [] }) {
   /** @type {(Column<Json> | false)[]} */
   const columns = [
     { head: "File", style: "wrap", cell: (input) => input.name ?? "given in the job" },
@@ -43,7 +51,7 @@ export function inputsTable(inputs) {
   ];
   const files = table("Inputs", columns.flatMap((column) => column || []), inputs);
   files.classList.add("long");
-  return [h("h2", {}, "How the work was read"), files];
+  return [h("h2", {}, "How the work was read"), files, passedOverList(passed_over, "passed over")];
 }
 
 /** @param {Result} result @returns {[string, Child][]} */
@@ -100,7 +108,7 @@ function correctionFacts({ tail_correction, effective_density, ewald }) {
 export function details(job, result) {
   const text = jsonText(job);
   return [
-    h("div", {}, result?.inputs && inputsTable(result.inputs)),
+    h("div", {}, result?.inputs && inputsTable(result)),
     h("div", { class: "columns details" }, result && [
       h("div", {}, h("h2", {}, "The run"), facts([...samplingFacts(result), ...correctionFacts(result)])),
       result.states.length > 0 && !isWhole(job) &&

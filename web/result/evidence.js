@@ -3,17 +3,17 @@ import { resultFigures } from "../charts/figures.js";
 import { makeGallery } from "../charts/gallery.js";
 import { makeChoices } from "../lib/choices.js";
 import { fill, h } from "../lib/dom.js";
-import { ENERGY_CHOICES, energyUnit, kelvinOf } from "../lib/energy.js";
+import { ENERGY_CHOICES, energyUnit } from "../lib/energy.js";
 import { mapName } from "../lib/format.js";
 import { details } from "./details.js";
 import { phasesTable } from "./phases.js";
 import { resultTables } from "./tables.js";
 
 /** @param {Outcome} outcome @returns {(import("../lib/choices.js").Menu | null | false)[]} */
-function menus({ job, result, plots }) {
+function menus({ result, plots }) {
   const { estimates, stages } = result;
   return [
-    kelvinOf(job, result) !== null && ["unit", "Energies in", ENERGY_CHOICES],
+    result.physical && ["unit", "Energies in", ENERGY_CHOICES],
     plots && ["map", "Figures for", estimates.map(({ map }, i) => [i ? String(i) : "", mapName(map)])],
     plots && stages && ["step", "Work figures for", [["", "the weakest step"],
       ...stages.map((_, i) => /** @type {[string, string]} */ ([`${i + 1}`, `step ${i + 1}`]))]],
@@ -34,7 +34,7 @@ export function makeEvidence(stem, path, query) {
   /** @param {Json} job @param {Result | null} result @param {Plots | null} plots */
   function draw(job, result, plots) {
     redraw = () => draw(job, result, plots);
-    const unit = energyUnit(choices.get("unit"), kelvinOf(job, result));
+    const unit = energyUnit(result?.physical ? choices.get("unit") : "", result);
     fill(tables, result && [h("div", {}, phasesTable(job, result, unit)), ...resultTables(result, unit)]);
     choices.offer(result ? menus({ job, result, plots }) : []);
     gallery.show(result ? resultFigures({ job, result, plots }, unit, choices.get) : []);

@@ -54,7 +54,7 @@ function estimatesTable({ estimates, inputs, sampling, stages }, unit) {
 
 /**
  * A column of a part of the result, which is as sound as the whole.
- * @param {string} head @param {(row: Json, index: number) => Measured | null | undefined} part
+ * @param {string} head @param {(row: Json, index: number) => Energy | null | undefined} part
  * @param {Result} result @param {EnergyUnit} unit @returns {Column<Json>}
  */
 function partColumn(head, part, result, unit) {
@@ -74,7 +74,7 @@ function componentsTable(result, unit) {
   const column = (/** @type {string} */ head, /** @type {string} */ key) =>
     partColumn(head, (row) => (key ? row[key] : row), result, unit);
   const bias = ti?.grid_bias && `The trapezoid rule makes TI too ${ti.grid_bias > 0 ? "high" : "low"} by ` +
-    `about ${number(Math.abs(ti.grid_bias) * unit.perKT, 2)} ${unit.name}, which its error leaves out.`;
+    `about ${number(times(Math.abs(ti.grid_bias), unit.perKT), 2)} ${unit.name}, which its error leaves out.`;
   // Plain work has no other estimator to miss.
   const missing = Object.keys(result.from ?? {}).join() === "state" && !result.stages ? []
     : Object.values(result.left_out ?? {});
@@ -99,7 +99,8 @@ function repeatsTable(result, unit) {
     h("h2", {}, "Repeats"),
     table("Repeats", [
       { head: "Run", style: "wrap", cell: (row) => row.name }, partColumn("ΔF", (row) => row, result, unit),
-    ], [...repeats.runs, { name: "Their mean", delta_f: repeats.mean, error: repeats.error_of_mean }]),
+    ], [...repeats.runs,
+      { ...repeats, name: "Their mean", delta_f: repeats.mean, error: repeats.error_of_mean }]),
     notesList([`The ${count(repeats.runs.length)} runs scatter by ${size(repeats.scatter)}, and their own ` +
       `errors would have them scatter by ${size(repeats.expected_scatter)}. The answer above pools them.`]),
   ];

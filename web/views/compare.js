@@ -7,10 +7,10 @@ import { valueAt } from "../form/draft.js";
 import { fieldsOf, fullName, isAction } from "../form/fields.js";
 import { settingTexts } from "../form/settings.js";
 import { shortenSpecies } from "../form/substances.js";
-import { get, getIfReady, jobSchema } from "../lib/api.js";
+import { get, getIfReady, jobSchema, nullIfGone } from "../lib/api.js";
 import { makeChoices } from "../lib/choices.js";
 import { fill, h, table } from "../lib/dom.js";
-import { converted, ENERGY_CHOICES, energyUnit, kelvinOf } from "../lib/energy.js";
+import { converted, ENERGY_CHOICES, energyUnit } from "../lib/energy.js";
 import { duration, MISSING, nameOf } from "../lib/format.js";
 import { FOUND_SYMBOLS, sharedSymbol } from "../lib/phases.js";
 import { fileNames } from "../lib/summary.js";
@@ -49,21 +49,30 @@ function differences(schema, records) {
 }
 
 /**
- * Takes the jobs as independent.
- * @param {JobRecord} job @param {JobRecord} first
+ * The answers, each followed by how far it lies from the first job's.
+ * @param {JobRecord[]} jobs @param {(Difference | null)[]} gaps @param {EnergyUnit} unit @returns {Line[]}
  */
-function differenceFrom(job, first) {
-  if (job === first || job.delta_f === null || first.delta_f === null) return MISSING;
-  const error = Math.hypot(job.error ?? 0, first.error ?? 0);
-  return estimateText({ delta_f: job.delta_f - first.delta_f, error }, isSound(job) && isSound(first));
-}
-
-/** @param {JobRecord[]} jobs @returns {Line[]} */
-function foundLines(jobs) {
-  return [...new Set(jobs.flatMap(({ found }) => found?.quantity ?? []))].map((quantity) => [
-    `${FOUND_SYMBOLS[quantity]} of coexistence`,
-    (job) => (job.found?.quantity === quantity ? foundText(job.found, isSound(job)) : MISSING),
-  ]);
+function answerLines(jobs, gaps, unit) {
+  const [first] = jobs;
+  const symbol = sharedSymbol(jobs.map(({ job }) => job));
+  const [answer, ...checks] = headlineColumns(unit.name, symbol)
+    .map(({ head, cell }) => /** @type {Line} */ ([head, cell]));
+  /** @param {string} what @param {(gap: Difference, sound: boolean) => Child} text @returns {Line} */
+  const gapLine = (what, text) => [`${what} minus job ${first.id}'s`, (job, i) => {
+    const gap = gaps[i];
+    return (gap && text(gap, isSound(job) && isSound(first))) || MISSING;
+  }];
+  /** @param {Found["quantity"]} quantity @returns {Line} */
+  const foundLine = (quantity) => [`${FOUND_SYMBOLS[quantity]} of coexistence`,
+    (job) => (job.found?.quantity === quantity ? foundText(job.found, isSound(job)) : MISSING)];
+  const [ownFound, ...othersFound] =
+    [...new Set(jobs.flatMap(({ found }) => found?.quantity ?? []))].map(foundLine);
+  const foundGap = first.found &&
+    gapLine(FOUND_SYMBOLS[first.found.quantity], ({ found }, sound) => found && foundText(found, sound));
+  return [
+    ownFound, foundGap, ...othersFound,
+    answer, gapLine(symbol, (gap, sound) => estimateText(converted(gap, unit), sound)), ...checks,
+  ].flatMap((line) => (line ? [line] : []));
 }
 
 /** @param {string} name @param {JobRecord[]} jobs @param {Line[]} lines */
@@ -84,13 +93,26 @@ function sideBySide(name, jobs, lines) {
  */
 async function loadJob(id, drawn, known) {
   /** @type {JobRecord | null} */
-  const record = await get(`v1/jobs/${id}`)
-    .catch((problem) => (problem.status === 404 ? null : Promise.reject(problem)));
+  const record = await get(`v1/jobs/${id}`).catch(nullIfGone);
   if (!record) return null;
   if (known && JSON.stringify(known.record) === JSON.stringify(record)) return known;
   const output = (/** @type {string} */ name) => record.verdict && getIfReady(`v1/jobs/${id}/${name}`);
   const [result, plots] = await Promise.all([output("result"), drawn ? output("plots") : null]);
   return { record, result, plots };
+}
+
+/**
+ * From the first job. It is asked for again only if either of the two has changed.
+ * @param {Compared[]} jobs @param {Compared[]} earlier @param {(Difference | null)[]} known for those
+ * @returns {Promise<(Difference | null)[]>}
+ */
+function loadGaps(jobs, earlier, known) {
+  const [first] = jobs;
+  return Promise.all(jobs.map((job, i) => {
+    if (first === earlier[0] && job === earlier[i]) return known[i];
+    return job === first || !job.result || !first.result ? null
+      : getIfReady(`v1/jobs/${job.record.id}/difference?from=${first.record.id}`).catch(nullIfGone);
+  }));
 }
 
 /** @param {Route} route @returns {View} */
@@ -102,20 +124,22 @@ export function compareView({ query }) {
   const choices = makeChoices("/compare", query, draw);
   /** @type {Compared[]} */
   let compared = [];
+  /** @type {(Difference | null)[]} */
+  let gaps = [];
   /** @type {Json} */
   let schema = null;
 
   function draw() {
-    const kelvins = compared.map(({ record, result }) => kelvinOf(record.job, result));
-    const molar = kelvins.length > 0 && kelvins.every(Boolean);
-    const units = kelvins.map((kelvin) => energyUnit(molar ? choices.get("unit") : "", kelvin));
-    const jobs = compared.map(({ record }, i) => converted(record, units[i]));
-    const unit = units[0]?.name;
-    const symbol = sharedSymbol(jobs.map(({ job }) => job));
+    const results = compared.flatMap(({ result }) => result ?? []);
+    const molar = results.length > 0 && results.every(({ physical }) => physical);
+    const unit = energyUnit(molar ? choices.get("unit") : "");
+    const jobs = compared.map(({ record, result }) =>
+      converted({ ...record, physical: result?.physical }, unit));
     const absent = asked.filter((id) => !jobs.some((job) => job.id === id));
-    const overlays = overlaidFigures(compared.flatMap(({ record, result, plots }, i) => (result && plots
-      ? { record, outcome: { job: record.job, result, plots }, unit: units[i], colour: COLOURS[i] } : [])),
-    choices.get("scale"));
+    const overlays = overlaidFigures(compared.flatMap(({ record, result, plots }, i) => (result && plots ? {
+      record, outcome: { job: record.job, result, plots }, colour: COLOURS[i],
+      unit: energyUnit(unit.name, result),
+    } : [])), choices.get("scale"));
     fill(content,
       h("p", { class: "muted" }, jobs.length
         ? "Only settings that differ are listed. A difference's error takes the jobs " +
@@ -126,9 +150,7 @@ export function compareView({ query }) {
         `Left out, as deleted or beyond the first ${MOST_JOBS}: ${absent.join(", ")}.`),
       jobs.length > 0 && sideBySide("Comparison", jobs, [
         ["State", stateBadge],
-        ...foundLines(jobs),
-        ...headlineColumns(unit, symbol).map(({ head, cell }) => /** @type {Line} */ ([head, cell])),
-        [`${symbol} minus job ${jobs[0].id}'s`, (job) => differenceFrom(job, jobs[0])],
+        ...answerLines(jobs, gaps, unit),
         ["CPU time", (job) => duration(job.cpu_seconds)],
         ...differences(schema, jobs),
       ]));
@@ -137,14 +159,15 @@ export function compareView({ query }) {
       overlays.some(({ id }) => id === "work") &&
         ["scale", "Density axis", [["", "linear"], ["log", "logarithmic"]]],
     ]);
-    gallery.show(jobs.length ? [jobsFigure(jobs, unit), costFigure(jobs, unit), ...overlays] : []);
+    gallery.show(jobs.length ? [jobsFigure(jobs, unit.name), costFigure(jobs, unit.name), ...overlays] : []);
   }
 
   async function refresh() {
     schema = await jobSchema();
     const loaded = await Promise.all(ids.map((id, i) =>
       loadJob(id, i < MOST_OVERLAID, compared.find(({ record }) => record.id === id))));
-    compared = loaded.flatMap((job) => job ?? []);
+    const present = loaded.flatMap((job) => job ?? []);
+    [compared, gaps] = [present, await loadGaps(present, compared, gaps)];
     draw();
   }
 

@@ -62,6 +62,13 @@ export function askToDelete(path, what, afterwards) {
 }
 
 /**
+ * The name is read anew, since a button outlasts the record that it was drawn from.
+ * @param {string} path of a job
+ */
+const askToDeleteJob = async (path) =>
+  askToDelete(path, `“${nameOf(await get(path))}” and its samples`, "#/");
+
+/**
  * @param {JobRecord} record @param {Result | null} result @param {Status} status
  * @param {(action: () => Promise<unknown>) => void} attempt @param {() => void} refresh
  */
@@ -81,8 +88,7 @@ export function jobActions(record, result, status, attempt, refresh) {
     own && simulated && button("Extend", () => attempt(() => askToExtend(id, refresh))),
     h("a", { class: "button", href: `#/new?from=${id}` }, "Run again with changes"),
     own && button("Rename or tag", () => attempt(() => askToRename(id, refresh))),
-    own && button("Delete",
-      () => askToDelete(path, `“${nameOf(record)}” and its samples`, "#/"), "danger"),
+    own && button("Delete", () => attempt(() => askToDeleteJob(path)), "danger"),
     result && downloads(["result (JSON)", save("result", "result.json")],
       keepsWork && ["work values (CSV)", save("work.csv", "work.csv")],
       stages && ["work values (CSV)", () => askForStep(id, stages)]));

@@ -5,7 +5,7 @@ import { duration } from "../lib/format.js";
 import { TYPING_MS } from "../lib/live.js";
 import { describeSystem } from "../lib/summary.js";
 import { STATES, VERDICTS } from "../lib/trust.js";
-import { jobsTable, stateCounts } from "./jobs_table.js";
+import { jobCount, jobsTable, stateCounts } from "./jobs_table.js";
 import { makeSelection } from "./selection.js";
 
 const PAGE_SIZE = 50;
@@ -15,17 +15,18 @@ const SORTS = [["", "By date"], ["name", "By name"], ["delta_f", "By ΔF"], ["er
   ["overlap", "By overlap"], ["cpu_seconds", "By CPU time"]];
 
 /**
- * A scan has no one figure, state or verdict, so its jobs stand alone where those are asked about.
+ * A scan's row stands for all its jobs, so they stand alone wherever only some of them might match.
  * @param {Record<string, string>} filters
  */
-const canFold = ({ sort, state, verdict, scan }) => !(sort || state || verdict || scan);
+const canFold = ({ sort, search, tag, state, verdict, scan }) =>
+  !(sort || search || tag || state || verdict || scan);
 
 /** @param {Record<string, string>} filters */
 const isDescending = ({ sort, order }) => (order ? order === "desc" : !sort);
 
 /** @param {Record<string, string>} filters @param {Record<string, string>} more */
 function listPath({ search, unfold, ...filters }, more) {
-  const fold = canFold(filters) && !unfold ? "scans" : "";
+  const fold = canFold({ search, ...filters }) && !unfold ? "scans" : "";
   return `v1/jobs?${new URLSearchParams({ ...filters, q: search, fold, ...more })}`;
 }
 
@@ -116,13 +117,16 @@ export function jobsView({ query, status, refresh }) {
       box("search", "Search", 22), menu("state", "State", anyOr("state", STATES)),
       menu("verdict", "Verdict", [...anyOr("verdict", Object.keys(VERDICTS)), ["none", "no verdict"]]),
       box("owner", "Owner"), box("tag", "Tag"), sorts, folding, scope, downloads(["list (CSV)", saveAll])),
-    problem.element, selection.element);
+    problem.element);
+  // They stay in sight for as long as the list does.
+  const listing = h("div", {}, selection.elements, list);
 
   async function load() {
     const asked = filters;
     const now = await get("v1/status");
     fill(summary, queueSummary(now));
     controls.hidden = STATES.every((state) => !now.jobs[state]);
+    for (const element of selection.elements) element.hidden = controls.hidden;
     if (controls.hidden) return fill(list, await welcome(now));
     /** @type {{ jobs: JobRecord[], scans?: FoldedScan[], next: string | null }} */
     const { jobs, scans, next } = await get(listPath(asked, { limit: String(PAGE_SIZE) }));
@@ -135,11 +139,11 @@ export function jobsView({ query, status, refresh }) {
       button("Show all", () => filter({ scan: "" }), "quiet")]);
     fill(list, rows.length ? jobsTable(rows, asked, sortedBy) : h("p", {}, "No job matches."),
       h("div", { class: "row" }, asked.after && page("", "First page"), next && page(next, "Next page")));
-    selection.show(rows);
+    await selection.show(rows, jobCount(now.jobs));
   }
 
   return {
-    element: h("section", {}, h("h1", {}, "Jobs"), summary, controls, list),
+    element: h("section", {}, h("h1", {}, "Jobs"), summary, controls, listing),
     refresh: load,
     close: () => clearTimeout(typing),
   };

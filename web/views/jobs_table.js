@@ -13,6 +13,9 @@ const minor = (/** @type {string} */ text) => h("div", { class: "small muted" },
 export const stateCounts = (states) =>
   STATES.filter((state) => states[state]).map((state) => `${count(states[state])} ${state}`);
 
+/** @param {Record<string, number>} states how many jobs are in each */
+export const jobCount = (states) => STATES.reduce((sum, state) => sum + (states[state] ?? 0), 0);
+
 /** @param {string[]} tags */
 export const tagLinks = (tags) =>
   tags.map((tag) => [" ", h("a", { class: "tag", href: address("/", { tag }) }, tag)]);
@@ -78,7 +81,7 @@ export function jobsTable(rows, filters, sortedBy) {
       style: "number",
       cell: ({ job, scan }) => (scan
         ? h("a", { href: address("/", { ...filters, scan: scan.id, after: "" }) },
-          counted(scan.size, "job"))
+          counted(jobCount(scan.states), "job"))
         : [answerOf(job), h("div", { class: "phone" }, verdictBadge(job.verdict))]),
     },
     { head: "Verdict", style: "optional", cell: ofJobs((job) => verdictBadge(job.verdict)) },

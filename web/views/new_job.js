@@ -2,6 +2,7 @@
 import { isObject, setValue } from "../form/draft.js";
 import { makeEditor } from "../form/editor.js";
 import { makeFilePicker } from "../form/files.js";
+import { isFromFolder } from "../form/folders.js";
 import { makeHelp } from "../form/help.js";
 import { FILES_JOB, loadPresets } from "../form/presets.js";
 import { check, curlCommand, makeTrial, send } from "../form/submission.js";
@@ -55,7 +56,7 @@ function makeForm(schema, presets, first, status) {
   /** @param {import("../form/submission.js").Finding} finding */
   function approve({ jobs, seconds, warnings, reading }) {
     fill(run, submission.vary ? `Run ${counted(jobs, "job")}` : "Run the job");
-    fill(findings, reading?.inputs && inputsTable(reading.inputs), warnings.length > 0 &&
+    fill(findings, reading?.inputs && inputsTable(reading), warnings.length > 0 &&
       h("div", { class: "judgement unconverged" },
         warnings.map(({ message }) => h("p", { class: "warning" }, worded(message)))));
     report(null, !mayChange(status) ? "A viewer's token cannot submit." : [
@@ -98,10 +99,16 @@ function makeForm(schema, presets, first, status) {
     changed(job);
   }
 
-  /** Files make the job one that reads them. A folder may hold others too. */
-  function filesChanged() {
+  /**
+   * Files make the job one that reads them. A folder may hold others too, so skipping comes and goes with it.
+   * @param {File[]} earlier
+   */
+  function filesChanged(earlier) {
     const job = isWork(submission.job) ? submission.job : structuredClone(FILES_JOB);
-    if (picker.files().some(({ name }) => name.includes("/"))) job.system.skip_other_files = true;
+    const folder = picker.files().some(isFromFolder);
+    if (folder !== earlier.some(isFromFolder) || !isWork(submission.job)) {
+      setValue(job, "system.skip_other_files", folder || undefined);
+    }
     for (const direction of INLINE_WORK) setValue(job, `system.${direction}`, undefined);
     editor.load(job);
     changed(job);

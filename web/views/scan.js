@@ -6,14 +6,14 @@ import { fieldsOf } from "../form/fields.js";
 import { download, get, jobSchema, mayChange, post } from "../lib/api.js";
 import { makeChoices } from "../lib/choices.js";
 import { address, button, downloads, fill, h, problemLine } from "../lib/dom.js";
-import { converted, ENERGY_CHOICES, energyUnit, kelvinOf, KT } from "../lib/energy.js";
+import { ENERGY_CHOICES, energyUnit, KT } from "../lib/energy.js";
 import { figureName } from "../lib/figures.js";
 import { counted, labelWithUnit, moment, nameOf } from "../lib/format.js";
 import { headlineSymbol, isCoexistence, isWhole } from "../lib/phases.js";
 import { describeSystem } from "../lib/summary.js";
 import { headlineColumns, isSound, measuredText, stateBadge } from "../lib/trust.js";
 import { askToDelete } from "./job_actions.js";
-import { figureOf, figuresOfPhases, IN_ROWS, sharedBy, unitOf, variedBy } from "./scan_columns.js";
+import { figureOf, figuresOfPhases, IN_ROWS, rowIn, sharedBy, variedBy } from "./scan_columns.js";
 import { repeatsTable, rowsTable } from "./scan_tables.js";
 
 /** @param {Route} route @returns {View} */
@@ -30,6 +30,8 @@ export function scanView({ id, query, status, refresh }) {
   let job = null;
   /** @type {Set<string>} */
   const figures = new Set(IN_ROWS);
+  /** Whether any result has figures in kJ/mol. */
+  let molar = false;
 
   /** @param {Scan} scan */
   function heading(scan) {
@@ -56,10 +58,8 @@ export function scanView({ id, query, status, refresh }) {
     const varied = variedBy(scan, fieldsOf(schema, sample));
     const across = varied.find((one) => one.path === choices.get("x")) ?? varied[0];
     const y = figures.has(choices.get("y")) ? choices.get("y") : "delta_f";
-    const molar = kelvinOf(sample) !== null;
-    const { name } = energyUnit(choices.get("unit"), kelvinOf(sample));
-    const inUnit = (/** @type {ScanRow} */ row) =>
-      (name === KT.name ? KT : unitOf(row, name, sample, varied));
+    const energies = energyUnit(molar ? choices.get("unit") : "");
+    const { name } = energies;
     const shared = sharedBy(sample, scan);
     const symbol = headlineSymbol(sample);
     const figureAt = (/** @type {string} */ key) => {
@@ -67,7 +67,7 @@ export function scanView({ id, query, status, refresh }) {
       return {
         label,
         unit: unit === "kT" ? name : unit,
-        of: (/** @type {ScanRow} */ row) => converted(figureOf(row, key), unit === "kT" ? inUnit(row) : KT),
+        of: (/** @type {ScanRow} */ row) => figureOf(row, key, unit === "kT" ? name : KT.name),
       };
     };
     // A result of whole phases has some figures in two places.
@@ -93,9 +93,9 @@ export function scanView({ id, query, status, refresh }) {
       // Beside the figures of whole phases there is no room for those of the weakest step.
       ...headlineColumns(name, symbol).filter(({ style }) => !isWhole(sample) || !style?.includes("optional"))
         .map(({ cell, ...column }) =>
-          ({ ...column, cell: (/** @type {ScanRow} */ row) => cell(converted(row, inUnit(row)), 0) })),
+          ({ ...column, cell: (/** @type {ScanRow} */ row) => cell(rowIn(row, name), 0) })),
     ];
-    fill(tables, repeatsTable(scan, varied, name, inUnit, symbol), rowsTable(scan, varied, results));
+    fill(tables, repeatsTable(scan, varied, energies, symbol), rowsTable(scan, varied, results));
   }
 
   async function load() {
@@ -107,7 +107,8 @@ export function scanView({ id, query, status, refresh }) {
     const first = scan.rows.find((row) => row.state !== "deleted");
     if (!job && first) job = (await get(`v1/jobs/${first.id}`)).job;
     for (const name of scan.rows.flatMap((row) => Object.keys(row.figures ?? {}))) {
-      if (!name.includes("physical.")) figures.add(name);
+      if (name.includes("physical.")) molar = true;
+      else figures.add(name);
     }
     draw(scan, await jobSchema());
   }

@@ -1,7 +1,7 @@
 // What a scan varies, and the figures that its rows hold.
 import { fullName } from "../form/fields.js";
 import { settingTexts } from "../form/settings.js";
-import { energyUnit, kelvinOf } from "../lib/energy.js";
+import { converted, energyUnit, KT } from "../lib/energy.js";
 import { words } from "../lib/format.js";
 import { wasGiven } from "../lib/trust.js";
 
@@ -15,7 +15,6 @@ const OF_PHASES = [
 ];
 /** A figure is against one of these only if nothing else varies. */
 const LAST_AXES = ["system.between", "seed"];
-const MOLAR = "physical.kj_per_mol";
 
 /** @param {Scan} scan @param {Field[]} fields those of one of its jobs @returns {Varied[]} */
 export function variedBy({ vary }, fields) {
@@ -33,23 +32,41 @@ export function variedBy({ vary }, fields) {
   }).sort((a, b) => LAST_AXES.indexOf(a.path) - LAST_AXES.indexOf(b.path));
 }
 
-/**
- * Each row has its own, since the temperature may be what varies. Until that is known, it has no figure.
- * @param {ScanRow} row @param {string} name @param {Json} job @param {Varied[]} varied
- */
-export function unitOf(row, name, job, varied) {
-  const molar = row.figures?.[MOLAR];
-  const known = { ...row, physical: molar && { kj_per_mol: { delta_f: molar.value, error: molar.error } } };
-  const fixed = !varied.some(({ path }) => path === "system.temperature" || path === "system");
-  const kelvin = kelvinOf(fixed ? job : { system: {} }, /** @type {Json} */ (known));
-  return kelvin ? energyUnit(name, kelvin) : { name, perKT: NaN };
+/** @param {ScanRow} row @param {string} path @returns {Measured | undefined} */
+function listed(row, path) {
+  const figure = row.figures?.[path];
+  return figure && { delta_f: figure.value, error: figure.error };
 }
 
-/** @param {ScanRow} row @param {string} path @returns {Measured} */
-export function figureOf(row, path) {
+/**
+ * With the molar figures that the service has read from its result.
+ * @param {ScanRow} row @returns {ScanRow}
+ */
+const withPhysical = (row) => ({
+  ...row,
+  physical: {
+    kj_per_mol: listed(row, "physical.kj_per_mol"), kcal_per_mol: listed(row, "physical.kcal_per_mol"),
+  },
+});
+
+/**
+ * Each row is at its own temperature.
+ * @param {ScanRow} row @param {string} name of a unit
+ */
+export const rowIn = (row, name) => converted(withPhysical(row), energyUnit(name, withPhysical(row)));
+
+/** @param {ScanRow} row @param {string} path @param {string} name of a unit @returns {Measured} */
+export function figureOf(row, path, name = KT.name) {
   const own = IN_ROWS.find((key) => key === path);
-  if (own) return { delta_f: row[own], error: own === "delta_f" ? row.error : null };
-  return { delta_f: row.figures?.[path]?.value ?? null, error: row.figures?.[path]?.error ?? null };
+  if (own) {
+    const headline = rowIn(row, name);
+    return { delta_f: headline[own], error: own === "delta_f" ? headline.error : null };
+  }
+  const unit = energyUnit(name, withPhysical(row));
+  // Such as mbar.physical.kj_per_mol, or phase.physical.kj_per_mol.energy.
+  const molar = `physical.${unit.key}`;
+  return listed(row, `${path}.${molar}`) ?? listed(row, path.replace(/\w+$/, `${molar}.$&`)) ??
+    converted(listed(row, path) ?? { delta_f: null, error: null }, unit);
 }
 
 /**

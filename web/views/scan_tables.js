@@ -1,6 +1,5 @@
 // A scan's tables: its repeats, and its jobs.
 import { h, table } from "../lib/dom.js";
-import { times } from "../lib/energy.js";
 import { count, labelWithUnit, number } from "../lib/format.js";
 import { estimateText, isSound, stateBadge } from "../lib/trust.js";
 
@@ -14,16 +13,13 @@ function valueColumns(varied) {
   }));
 }
 
-/**
- * @param {Scan} scan @param {Varied[]} varied @param {string} unit
- * @param {(row: ScanRow) => EnergyUnit} inUnit @param {string} symbol
- */
-export function repeatsTable({ repeats, rows }, varied, unit, inUnit, symbol) {
+/** @param {Scan} scan @param {Varied[]} varied @param {EnergyUnit} unit @param {string} symbol */
+export function repeatsTable({ repeats, rows }, varied, unit, symbol) {
   const estimated = new Map(rows.filter((row) => row.state === "succeeded").map((row) => [row.id, row]));
   /** @param {Json} group @returns {ScanRow[]} */
   const jobsOf = (group) => group.jobs.flatMap((/** @type {string} */ id) => estimated.get(id) ?? []);
   /** @param {Json} group @param {string} key */
-  const figure = (group, key) => times(group[key], jobsOf(group).map(inUnit)[0]?.perKT ?? NaN);
+  const figure = (group, key) => (unit.key ? group.physical?.[unit.key] : group)?.[key] ?? null;
   const mean = (/** @type {Json} */ group) => estimateText(
     { delta_f: figure(group, "mean"), error: figure(group, "error_of_mean") }, jobsOf(group).every(isSound));
   return repeats && [
@@ -33,9 +29,9 @@ export function repeatsTable({ repeats, rows }, varied, unit, inUnit, symbol) {
     table("Repeats", [
       ...valueColumns(varied.filter(({ path }) => path !== "seed")),
       { head: "Seeds", style: "number", cell: (row) => count(row.count) },
-      { head: `Mean ${symbol} (${unit})`, style: "number", cell: mean },
+      { head: `Mean ${symbol} (${unit.name})`, style: "number", cell: mean },
       ...[["Scatter", "scatter"], ["Typical error", "rms_error"]].map(([head, key]) => ({
-        head: `${head} (${unit})`, style: "number",
+        head: `${head} (${unit.name})`, style: "number",
         cell: (/** @type {Json} */ group) => number(figure(group, key), 2),
       })),
     ], repeats.slice(0, MOST_ROWS)),
