@@ -5,8 +5,13 @@ import { sentFiles } from "./files.js";
 
 /** @typedef {{ job: Json, files: File[], vary: Json }} Submission */
 /**
- * What the service makes of a submission. `reading` is the result for files, if they were read.
- * @typedef {{ jobs: number, seconds: number, warnings: Warning[], reading?: Result | null }} Finding
+ * What the service makes of a submission.
+ * @typedef {object} Finding
+ * @property {number} jobs
+ * @property {number} seconds of CPU time, for all jobs
+ * @property {number} preparation the most seconds that any job needs for a first estimate
+ * @property {Warning[]} warnings
+ * @property {Result | null} [reading] the result for files, if they were read
  */
 
 /** @param {Json} job @param {File[]} files */
@@ -80,11 +85,12 @@ export async function check(submission, status, trial) {
   const jobs = checked.jobs ?? [checked];
   if (files.length) {
     const reading = mayChange(status) ? await trial.read(submission) : null;
-    return { jobs: 1, seconds: 0, warnings: reading?.warnings ?? [], reading };
+    return { jobs: 1, seconds: 0, preparation: 0, warnings: reading?.warnings ?? [], reading };
   }
   const warnings = new Map(jobs.flatMap((one) => one.warnings ?? []).map((one) => [one.code, one]));
   const seconds = jobs.reduce((sum, { cost }) => sum + (cost.cpu_seconds ?? 0), 0);
-  return { jobs: jobs.length, seconds, warnings: [...warnings.values()] };
+  const preparation = Math.max(...jobs.map(({ cost }) => cost.preparation_seconds ?? 0));
+  return { jobs: jobs.length, seconds, preparation, warnings: [...warnings.values()] };
 }
 
 /**

@@ -9,13 +9,26 @@ import { check, curlCommand, makeTrial, send } from "../form/submission.js";
 import { makeScanChoice } from "../form/vary.js";
 import { inOwnWords } from "../form/wording.js";
 import { idempotencyKey, jobSchema, mayChange, Problem } from "../lib/api.js";
-import { fill, h, options } from "../lib/dom.js";
+import { button, fill, h, options } from "../lib/dom.js";
 import { counted, duration, jsonText } from "../lib/format.js";
 import { TYPING_MS } from "../lib/live.js";
 import { isWork } from "../lib/summary.js";
 import { inputsTable } from "../result/details.js";
 
 const INLINE_WORK = ["forward", "reverse"];
+
+/** @param {import("../form/submission.js").Finding} finding */
+const lacksTime = ({ warnings }) => warnings.some(({ code }) => code === "too_little_time");
+
+/** @param {import("../form/submission.js").Finding} finding */
+function readiness(finding) {
+  const { seconds, preparation, reading } = finding;
+  if (lacksTime(finding)) {
+    return `Too little time: a first estimate needs roughly ${duration(preparation)}. Raise max_seconds.`;
+  }
+  return (seconds ? `Ready: roughly ${duration(seconds)} of CPU time.` : "Ready.") +
+    (reading === null ? " No worker was free to read the files beforehand." : "");
+}
 
 /**
  * @param {Json} schema @param {import("../form/presets.js").Preset[]} presets @param {number} first
@@ -42,28 +55,31 @@ function makeForm(schema, presets, first, status) {
 
   /**
    * Returns the input at fault.
-   * @param {Error | null} failure
+   * @param {Error | null} failure @param {Child} otherwise
    */
   function report(failure, otherwise = "") {
-    const message = failure ? worded(failure.message) : otherwise;
+    const message = failure ? worded(failure.message) : "";
     const culprit = editor.mark(failure instanceof Problem ? { pointer: failure.pointer, message } : null);
     outcome.className = failure ? "problem" : "small muted";
-    fill(outcome, culprit ? `Mend “${culprit.name}”.` : message);
+    fill(outcome, culprit ? `Mend “${culprit.name}”.` : message || otherwise);
     if (failure) fill(findings);
     return culprit?.input;
   }
 
   /** @param {import("../form/submission.js").Finding} finding */
-  function approve({ jobs, seconds, warnings, reading }) {
+  function approve(finding) {
+    const { jobs, warnings, reading } = finding;
     fill(run, submission.vary ? `Run ${counted(jobs, "job")}` : "Run the job");
-    fill(findings, reading?.inputs && inputsTable(reading), warnings.length > 0 &&
-      h("div", { class: "judgement unconverged" },
-        warnings.map(({ message }) => h("p", { class: "warning" }, worded(message)))));
+    const doubts = warnings.length > 0 && h("div", { class: "judgement unconverged" },
+      warnings.map(({ message }) => h("p", { class: "warning" }, worded(message))));
+    fill(findings, reading?.inputs && inputsTable(reading), doubts);
+    // The line stays in sight, and the warnings may not.
+    const showDoubts = () => findings.lastElementChild?.scrollIntoView({ block: "center" });
     report(null, !mayChange(status) ? "A viewer's token cannot submit." : [
-      seconds ? `Ready: roughly ${duration(seconds)} of CPU time.` : "Ready.",
-      warnings.length ? " But see the warning above." : "",
-      reading === null ? " No worker was free to read the files beforehand." : "",
-    ].join(""));
+      worded(readiness(finding)),
+      doubts && [" ", button(`See ${counted(warnings.length, "warning")}`, showDoubts, "quiet")],
+    ]);
+    if (lacksTime(finding)) outcome.className = "problem";
   }
 
   async function validate() {

@@ -1,10 +1,8 @@
 /* deltaf run: a job, batch or scan, without a daemon. */
-#include "common/job/advice.h"
 #include "worker/cli/attend.h"
 #include "worker/cli/commands.h"
-#include "worker/cli/display.h"
+#include "worker/cli/forewarning.h"
 #include "worker/cli/job_file.h"
-#include "worker/cli/progress_bar.h"
 #include "worker/cli/state_file.h"
 
 #include <stdlib.h>
@@ -13,17 +11,14 @@
 
 struct start {
     struct session session;
-    json_t *advice; /* on the first job that has any */
+    json_t *warnings;
 };
 
 static void add_job(const struct job *job, void *context)
 {
     struct start *start = context;
     session_add(&start->session, job_to_json(job));
-    if (!json_array_size(start->advice)) {
-        json_decref(start->advice);
-        start->advice = job_advice(job);
-    }
+    forewarnings_add(job, start->warnings);
 }
 
 static json_t *heading_of(json_t *document)
@@ -79,7 +74,7 @@ static int run(const struct arguments *arguments)
     if (!document)
         return EXIT_BAD_INPUT;
     struct problem problem = {0};
-    struct start start = {0};
+    struct start start = {.warnings = json_array()};
     int status = EXIT_BAD_INPUT;
     if (!job_file_visit(document, add_job, &start, &problem))
         complain_of_input(path, &problem);
@@ -87,12 +82,10 @@ static int run(const struct arguments *arguments)
         start.session.heading = heading_of(document);
     json_decref(document);
     if (!problem_found(&problem) && (!state || claim_state_file(state, &start.session))) {
-        /* The result repeats the advice, but whoever is watching need not wait for it. */
-        if (progress_is_shown())
-            print_warnings(stderr, start.advice);
+        forewarnings_print(start.warnings, &arguments->output);
         status = attend_session(&start.session, state, arguments);
     }
-    json_decref(start.advice);
+    json_decref(start.warnings);
     session_free(&start.session);
     return status;
 }

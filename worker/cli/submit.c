@@ -6,6 +6,7 @@
 #include "worker/cli/commands.h"
 #include "worker/cli/deliver.h"
 #include "worker/cli/folder.h"
+#include "worker/cli/forewarning.h"
 #include "worker/cli/job_file.h"
 #include "worker/cli/progress_bar.h"
 #include "worker/cli/text.h"
@@ -165,6 +166,17 @@ static json_t *post_jobs(struct service *service, const json_t *documents)
     return reply;
 }
 
+/* Of jobs that the daemon has taken, so a problem here can only come from another version. */
+static void forewarn(const json_t *documents, const struct output *output)
+{
+    json_t *warnings = json_array();
+    for (size_t i = 0; i < json_array_size(documents); i++)
+        job_file_visit(json_array_get(documents, i), forewarnings_add, warnings,
+                       &(struct problem){0});
+    forewarnings_print(warnings, output);
+    json_decref(warnings);
+}
+
 static void print_id(const json_t *record)
 {
     print_words(stdout, string_at(record, "id"));
@@ -229,8 +241,10 @@ static void submit(struct service *service, const struct arguments *arguments)
         reply = post_work(service, &submission, fields, arguments);
     else
         reply = post_jobs(service, submission.documents);
-    if (reply)
+    if (reply) {
+        forewarn(submission.documents, &arguments->output);
         follow(service, reply, arguments);
+    }
     json_decref(reply);
     json_decref(fields);
     json_decref(submission.documents);
