@@ -29,7 +29,7 @@ answer_handler answer_cancelled, answer_deleted;
 answer_handler answer_preview, preview_end;
 
 /* results.c, work_csv.c, difference.c */
-answer_handler answer_result, answer_plots, answer_work_csv, answer_difference;
+answer_handler answer_result, answer_plots, answer_report, answer_work_csv, answer_difference;
 
 /* scans.c */
 change_handler submit_scan, cancel_scan, delete_scan;

@@ -32,6 +32,7 @@ static const struct route {
                 "limit", "after")},
     {"GET", "/v1/jobs/*/result", ROLE_VIEWER, .answer = answer_result},
     {"GET", "/v1/jobs/*/plots", ROLE_VIEWER, .answer = answer_plots},
+    {"GET", "/v1/jobs/*/report.html", ROLE_VIEWER, .answer = answer_report},
     {"GET", "/v1/jobs/*/work.csv", ROLE_VIEWER, .answer = answer_work_csv, PARAMETERS("step")},
     {"GET", "/v1/jobs/*/difference", ROLE_VIEWER, .answer = answer_difference, PARAMETERS("from")},
     {"POST", "/v1/validate", ROLE_VIEWER, .answer = answer_validation, .files = UPLOAD_COUNTED},

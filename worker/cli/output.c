@@ -4,10 +4,10 @@
 #include "common/csv.h"
 #include "common/json.h"
 #include "common/memory.h"
+#include "common/report_page.h"
 #include "common/scan/table.h"
 #include "worker/cli/commands.h"
 #include "worker/cli/display.h"
-#include "worker/cli/report.h"
 #include "worker/cli/text.h"
 
 #include <errno.h>
@@ -83,10 +83,17 @@ int output_csv(const struct buffer *text)
 
 static int write_report(const char *path, const json_t *result, const json_t *plots)
 {
-    struct problem problem = {0};
-    return report_write(path, result, plots, &problem)
-               ? EXIT_SUCCESS
-               : complain(EXIT_FAILURE, "%s", problem.detail);
+    struct buffer page = {0};
+    report_page_append(&page, result, plots);
+    FILE *file = fopen(path, "we");
+    bool written = file && fwrite(page.data, 1, page.size, file) == page.size;
+    if (file && fclose(file))
+        written = false;
+    int cause = errno;
+    buffer_free(&page);
+    return written ? EXIT_SUCCESS
+                   : complain(EXIT_FAILURE, "The report cannot be written to %s: %s.", path,
+                              strerror(cause));
 }
 
 /* NAME.html becomes NAME-ID.html. The id may come from a file, so only its number is used. */

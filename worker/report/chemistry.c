@@ -52,6 +52,8 @@ void add_molar_energies(struct figures *result, struct best best, double kelvin,
                         double kelvin_error)
 {
     add_physical(result, with_error_of_unit(best, kelvin, kelvin_error), kelvin);
+    if (kelvin)
+        figures_add(result, "temperature", kelvin, NULL);
     add_physical_to_part(json_object_get(result->object, "phase"), kelvin, kelvin_error);
     add_physical_to_part(json_object_get(result->object, "coexistence"), kelvin, kelvin_error);
     const json_t *phases = json_object_get(result->object, "phases");

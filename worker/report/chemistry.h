@@ -5,7 +5,7 @@
 #include "worker/report/result.h"
 
 /* Adds `physical` to a result whose estimate is `best`, and to each of its parts about whole
- * phases. `kelvin` is 0 if unknown, and has an error where the job has found it. */
+ * phases; also the `temperature`. That is 0 if unknown, and has an error if the job found it. */
 void add_molar_energies(struct figures *result, struct best best, double kelvin,
                         double kelvin_error);
 

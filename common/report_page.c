@@ -1,11 +1,9 @@
-#include "worker/cli/report.h"
+#include "common/report_page.h"
 
 #include "common/embedded.h"
 #include "common/json.h"
 #include "common/memory.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -98,7 +96,7 @@ static void append_json_script(struct buffer *out, const char *attributes, json_
     json_decref(value);
 }
 
-static void append_page(struct buffer *out, const json_t *result, const json_t *plots)
+void report_page_append(struct buffer *out, const json_t *result, const json_t *plots)
 {
     json_t *imports = json_object();
     add_module(imports, first_module);
@@ -112,19 +110,4 @@ static void append_page(struct buffer *out, const json_t *result, const json_t *
     append_json_script(out, "type=\"application/json\" id=\"data\"",
                        json_pack("{sO? sO?}", "result", result, "plots", plots));
     buffer_printf(out, "</body>\n</html>\n");
-}
-
-bool report_write(const char *path, const json_t *result, const json_t *plots,
-                  struct problem *problem)
-{
-    struct buffer page = {0};
-    append_page(&page, result, plots);
-    FILE *file = fopen(path, "we");
-    bool written = file && fwrite(page.data, 1, page.size, file) == page.size;
-    if (file && fclose(file))
-        written = false;
-    if (!written)
-        problem_set(problem, "", "The report cannot be written to %s: %s.", path, strerror(errno));
-    buffer_free(&page);
-    return written;
 }
