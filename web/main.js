@@ -2,6 +2,7 @@
 import { acceptDrops } from "./form/files.js";
 import { get, token } from "./lib/api.js";
 import { button, fill, h, part } from "./lib/dom.js";
+import { entryKey, forgetEntries } from "./lib/history.js";
 import { follow, paced } from "./lib/live.js";
 import { offerThemes } from "./lib/theme.js";
 import { compareView } from "./views/compare.js";
@@ -31,6 +32,12 @@ let refreshView = paced(async () => {});
 let stopFollowing = () => {};
 /** @type {string | null} */
 let tokenInUse = null;
+let entry = entryKey();
+/**
+ * How far down each entry of the history was left.
+ * @type {Map<string, number>}
+ */
+const places = new Map();
 
 /** @param {string} message @returns {View} */
 function notice(message) {
@@ -60,6 +67,8 @@ function show(next) {
     else fill(problem, error?.message);
     if (error && error.status === undefined) console.error(error);
     showTitle();
+    if (places.has(entry)) scrollTo(0, places.get(entry) ?? 0);
+    places.delete(entry);
   });
   refreshView();
 }
@@ -78,11 +87,17 @@ function navigate() {
   current.pop()?.setAttribute("aria-current", "page");
 }
 
+/** Only a new page is sure to hold nothing of the last user's, such as files and ticks. */
+function startAfresh() {
+  view?.close?.();
+  forgetEntries();
+  location.reload();
+}
+
 function askForToken() {
   stopFollowing();
   token.forget();
-  // Only a new page is sure to hold nothing of the last user's, such as files and ticks.
-  if (tokenInUse) return location.reload();
+  if (tokenInUse) return startAfresh();
   status = null;
   part("#offline").hidden = true;
   show(signInView(start));
@@ -111,13 +126,16 @@ async function start() {
   });
 }
 
+history.scrollRestoration = "manual"; // a view has no height until it has loaded
 addEventListener("hashchange", () => {
+  places.set(entry, scrollY);
+  entry = entryKey();
   navigate();
   scrollTo(0, 0);
   part("main").focus({ preventScroll: true });
 });
 // Another tab has signed out, or in as someone else.
-addEventListener("storage", () => tokenInUse && token.get() !== tokenInUse && location.reload());
+addEventListener("storage", () => tokenInUse && token.get() !== tokenInUse && startAfresh());
 acceptDrops("#/new?files");
 offerThemes(part("#theme"));
 start();

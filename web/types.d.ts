@@ -131,6 +131,7 @@ interface Result extends Headline {
   warnings: Warning[];
   estimates: Estimate[];
   stages: Stage[] | null;
+  temperature?: number;
   inputs?: Json[];
   passed_over?: string[];
   job?: Json;

@@ -132,7 +132,23 @@ def test_skipping_comes_and_goes_with_a_folder(page, daemon, tmp_path):
 
     page.driver.refresh()  # which forgets the folder
     page.read("#outcome", "Choose files")
+    page.open(daemon, "/new?from=1&anew")
+    page.read("#outcome", "until it is reloaded. The job had study/dhdl.0.xvg and 2 others.")
     assert not skips()
+
+
+def test_the_temperature_and_unit_that_were_taken_are_shown(page, daemon, tmp_path):
+    page.open(daemon, "/new?files")
+    page.find("[name=json]")
+    page.drop(write_windows(tmp_path, [0, 0.5]))
+    page.read("#outcome", "Ready")
+    page.click("Run the job")
+    page.read(".physical", "at 300\u00a0K")
+    assert daemon.result("1")["verdict"] == "converged" and page.texts(".unit") == []
+    assert {row["trusted"] for row in page.saved_table("dhdl", "job-1")} == {"yes"}
+    daemon.run({"system": {"type": "work", "forward": gaussian_work(1, 1)}})
+    page.open(daemon, "/jobs/2")
+    page.read(".unit", "taken to be in kT")
 
 
 def test_a_folder_goes_without_the_files_that_the_python_package_leaves_out(page, launch):

@@ -229,3 +229,53 @@ def test_a_gas_in_a_substance_is_chosen_by_name(page, daemon):
     page.click("Run again with changes")
     system = json.loads(page.value("json"))["system"]
     assert (system["fluid"], system["solute"]) == ("carbon_dioxide", "methane")
+
+
+def test_quantities_are_echoed_and_never_change_their_unit_unseen(page, launch):
+    def echo(path, text):
+        page.read(f"[data-path='system.{path}'] .echo", text.replace("~", "\u00a0"))
+
+    page.refusals = ["422"]
+    page.open(launch(workers=0), "/new")
+    page.choose("system.fluid", "Argon")
+    assert (page.value("system.temperature"), page.value("system.density")) == ("", "")
+    page.paste(("system.temperature", "100"), ("system.pressure", "1"))
+    echo("temperature", "= 100~K, or −173.15~°C")
+    echo("pressure", "= 1~MPa, or 10~bar")
+    page.paste(("system.pressure", "2 bar"), ("system.interactions.cutoff", "0.8 nm"))
+    echo("pressure", "= 0.2~MPa, or 2~bar")
+    echo("interactions.cutoff", "= 8 Å")
+
+    page.choose("vary", "Particles")
+    page.type("values", "256, 0")
+    page.read("main", "(In the job with “Particles” = 0.)")
+    lists = {"0,5, 0": ["0,5", 0], "0,5; 1": ["0,5", 1], "0,5,0": [0, 5, 0],
+             "a,b, 1": ["a", "b", 1]}
+    assert list(lists.values()) == page.script(
+        "return import('./web/form/draft.js').then(({parseList}) => arguments[0].map(parseList))",
+        list(lists))
+
+
+def test_back_and_reload_find_a_view_as_it_was_left(page, launch):
+    page.refusals = ["422"]
+    daemon = launch(workers=0)
+    page.open(daemon, "/new")
+    page.type("name", "mine")
+    page.choose("vary", "Seed")
+    page.type("values", "4, 5")
+    page.driver.refresh()
+    page.click("Run 2 jobs")
+    page.read("h1", "mine")
+    page.driver.back()
+    page.read("button", "Run 2 jobs")
+    assert (page.value("name"), page.value("values")) == ("mine", "4, 5")
+    page.click("Jobs")
+    page.click("New job")
+    assert page.value("name") == ""
+
+    daemon.post("/v1/jobs", [cavity()] * 40).expect(201)
+    page.click("Jobs")
+    page.click("Job 10")
+    page.read("h1", "Job 10")
+    page.driver.back()
+    page.until(lambda: page.script("return scrollY") > 1000)

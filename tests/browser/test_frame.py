@@ -76,12 +76,13 @@ def test_signing_out_leaves_nothing_of_the_last_user(page, launch, tmp_path):
     page.find("[aria-label='Select job 1']").click()
     page.open(admin, "/new?from=1")
     page.read(".dropzone", "dhdl.0.xvg")
+    page.type("name", "Ann's draft")
 
     page.click("Sign out")
     page.read("h1", "Sign in")
     sign_in(page, admin.add_user("bob").token)
     page.read("#outcome", "Choose files")
-    assert page.texts(".dropzone li") == []
+    assert page.texts(".dropzone li") == [] and page.value("name") == ""
     page.open(admin)
     page.read(".selection", "Tick jobs")
 

@@ -118,6 +118,20 @@ def test_extend(page, daemon):
     page.type("samples", "3e3\n")
     page.read("dd", "3\u202f000 forward")
     assert daemon.result("1")["sampling"]["samples"]["forward"] == 3000
+    page.click("Extend")
+    page.paste(("samples", ""))
+    page.type("max_seconds", "1.5 min\n")
+    page.until(lambda: daemon.record("1")["job"].get("max_seconds") == 90)
+
+
+def test_a_job_without_an_estimate_says_only_why(page, daemon):
+    result = daemon.run(cavity(max_seconds=1e-6))
+    assert result["delta_f"] is None
+    page.open(daemon, "/jobs/1")
+    assert page.read(".answer") == "No estimate"
+    assert len(page.texts(".warning")) == len(result["warnings"]) > 0
+    assert page.texts(".notes li, .headline .muted:not(:first-of-type)") == [
+        f"The exact value is {result['exact']:.7g} kT."]
 
 
 def test_rounding(page, daemon):

@@ -108,8 +108,7 @@ def test_dialogs_name_the_jobs_as_they_are_now(page, launch):
     daemon.request("PATCH", "/v1/jobs/1", {"name": "new"}).expect(200)
     page.click("Delete")
     page.read("dialog", "Delete 2 jobs")
-    assert page.texts("dialog li") == [
-        "new (ticked on another page or under another filter)", "other"]
+    assert page.texts("dialog li") == ["new (not listed here)", "other"]
     page.click("Back")
 
     page.open(daemon, "/jobs/1")

@@ -38,6 +38,19 @@ def test_a_report_stands_alone_and_keeps_text_as_text(page, tmp_path):
     assert_shows(page.rows("Estimates")[0][1], result["physical"]["kj_per_mol"])
 
 
+def test_a_jobs_page_saves_its_report(page, daemon, tmp_path):
+    result = daemon.run(cavity())
+    daemon.request("PATCH", "/v1/jobs/1", {"name": MARKUP}).expect(200)
+    page.open(daemon, "/jobs/1")
+    running = page.chart("running")
+    page.click("report (HTML)")
+    report = tmp_path / "saved.html"
+    report.write_bytes(page.downloaded("job-1-report.html"))
+    page.driver.get(report.as_uri())
+    assert_shows(page.read(".answer span"), result)
+    assert (page.read("h1"), page.chart("running")) == (MARKUP, running)
+
+
 def test_a_report_that_cannot_be_written_says_why(tmp_path):
     refused = deltaf("run", "-", "--report", tmp_path / "absent/report.html", given=cavity())
     assert refused.returncode != 0

@@ -1,5 +1,6 @@
 """Several jobs at once: scans and comparisons."""
 
+import codecs
 import json
 
 import pytest
@@ -37,7 +38,12 @@ def test_a_scan_over_a_range_and_a_second_field(page, daemon):
     assert page.heights("scan", "Radius to = 7.2 Å") == [
         row["figures"]["exact"]["value"] for row in rows[:2]]
     page.click("table (CSV)")
-    assert page.downloaded("scan-1.csv") == daemon.get("/v1/scans/1?format=csv&figures=all").body
+    assert page.downloaded("scan-1.csv") == (
+        codecs.BOM_UTF8 + daemon.get("/v1/scans/1?format=csv&figures=all").body)
+    daemon.delete("/v1/jobs/6").expect(204)
+    daemon.request("PATCH", "/v1/jobs/1", {"name": "the smallest"}).expect(200)
+    page.read("main", "5 jobs, after 1 deleted")
+    page.read("[aria-label=Jobs] td", "the smallest")
     page.click("Scans")
     page.read("[aria-label=Scans]", "Scan 1")
 

@@ -111,7 +111,7 @@ def test_molar_errors_of_a_boiling_point_are_the_services(page, launch, tmp_path
         "delta_f": second["delta_f"] - first["delta_f"],
         "error": math.hypot(first["error"], second["error"])})
     assert shown["T minus job 1's"][1].endswith("K")
-    assert float(page.saved_table("jobs", "comparison")[0]["error"]) == first["error"]
+    assert page.heights("jobs", "T") == [own["coexistence"]["temperature"] for own in results]
 
     page.open(daemon, "/scans/1?unit=kJ/mol")
     page.read("th", "Mean μ (kJ/mol)")

@@ -80,7 +80,8 @@ export function pathFigures(outcome) {
   const sound = x.map((_, state) => (stepsSound ? isSound(result)
     : Boolean(result.stages?.slice(0, state).every(isSound))));
   const sampled = x.map((_, state) =>
-    result.stages?.slice(Math.max(state - 1, 0), state + 1).every(isSound) ?? result.verdict === "unchecked");
+    result.stages?.slice(Math.max(state - 1, 0), state + 1).every(isSound) ??
+      (isSound(result) || result.verdict === "unchecked"));
   /** @param {Curve} curve @param {number} i @returns {Series} */
   const seriesOf = ({ name, value, error }, i) =>
     ({ label: name, x, y: value, error, style: "joined", ...markOf(i) });

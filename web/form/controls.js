@@ -1,7 +1,7 @@
 // One field of the form: its label, its input or button, what is wrong with it, and its help.
 import { button, fill, h, options } from "../lib/dom.js";
 import { labelWithUnit } from "../lib/format.js";
-import { isSame, parseList, parseValue, parseWords, valueAsText } from "./draft.js";
+import { isSame, parseList, parseSeconds, parseValue, parseWords, valueAsText } from "./draft.js";
 import { isAction } from "./fields.js";
 
 let made = 0;
@@ -10,8 +10,8 @@ let made = 0;
  * Undefined for nothing.
  * @param {Field} field @param {string} text @returns {Json}
  */
-function typedValue({ kind }, text) {
-  if (kind === "value") return parseValue(text);
+export function typedValue({ kind, path }, text) {
+  if (kind === "value") return path.endsWith("_seconds") ? parseSeconds(text) : parseValue(text);
   const value = kind === "text" ? text : kind === "list" ? parseList(text) : parseWords(text);
   return value.length ? value : undefined;
 }
@@ -19,7 +19,7 @@ function typedValue({ kind }, text) {
 /** @param {Field} field @param {(field: Field, value: Json) => void} edited */
 export function makeControl(field, edited) {
   const id = `field-${++made}`;
-  const common = { id, name: field.path, "aria-describedby": `${id}-problem ${id}-help` };
+  const common = { id, name: field.path, "aria-describedby": `${id}-problem ${id}-echo ${id}-help` };
   /** @type {Choice[]} */
   let choices = [];
   /** @type {HTMLInputElement | HTMLSelectElement | HTMLButtonElement} */
@@ -32,9 +32,10 @@ export function makeControl(field, edited) {
       });
   const label = h("label", { for: id });
   const problem = h("p", { class: "problem", id: `${id}-problem` });
+  const echo = h("p", { class: "echo muted", id: `${id}-echo` });
   const help = h("p", { class: "help muted", id: `${id}-help` });
   const element = h("div", { class: `field ${field.kind}`, "data-path": field.path },
-    !isAction(field) && label, input, problem, help);
+    !isAction(field) && label, input, problem, echo, help);
 
   /** @param {Json} value */
   function offer(value) {
@@ -68,5 +69,5 @@ export function makeControl(field, edited) {
     fill(problem, message);
   }
 
-  return { element, input, update, mark };
+  return { element, input, update, mark, echo: (/** @type {string} */ text) => fill(echo, text) };
 }

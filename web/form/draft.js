@@ -62,6 +62,20 @@ export function parseValue(typed) {
   }
 }
 
+/** @type {[unit: RegExp, seconds: number][]} */
+const TIMES =
+  [[/^s(ec(ond)?s?)?$/, 1], [/^min(ute)?s?$/, 60], [/^h((ou)?rs?)?$/, 3600], [/^d(ays?)?$/, 86400]];
+
+/**
+ * The same, but "2 min" is 120.
+ * @param {string} typed @returns {Json}
+ */
+export function parseSeconds(typed) {
+  const [, digits, unit = ""] = /^\s*(\d*\.?\d+)\s*([a-z]+)\s*$/.exec(typed.toLowerCase()) ?? [];
+  const [, seconds] = TIMES.find(([pattern]) => pattern.test(unit)) ?? [];
+  return seconds ? Number(digits) * seconds : parseValue(typed);
+}
+
 /** @param {Json} value */
 export function valueAsText(value) {
   return typeof value === "string" ? value : JSON.stringify(value) ?? "";
@@ -71,11 +85,22 @@ export function valueAsText(value) {
 export const parseWords = (text) => text.split(",").map((word) => word.trim()).filter(Boolean);
 
 /**
- * Values between commas, or a JSON array.
+ * Values between commas or semicolons, or a JSON array. Beside other separators, a comma between two
+ * digits may be a decimal one, so it stays in its value for the service to refuse.
  * @param {string} text @returns {Json[]}
  */
 export function parseList(text) {
   const whole = parseValue(text);
   if (Array.isArray(whole)) return whole;
-  return text.split(",").map(parseValue).filter((value) => value !== undefined);
+  const separator = /;|,\s/.test(text) ? /;|(?<!\d),|,(?!\d)/ : ",";
+  return text.split(separator).map(parseValue).filter((value) => value !== undefined);
+}
+
+/**
+ * What parseList reads back.
+ * @param {Json[]} values
+ */
+export function listAsText(values) {
+  const text = values.map(valueAsText).join(", ");
+  return isSame(parseList(text), values) ? text : JSON.stringify(values);
 }

@@ -1,8 +1,9 @@
 // The controls that edit a job. They come and go with the choices made in it.
 import { fill, h } from "../lib/dom.js";
-import { isPhysical } from "../lib/summary.js";
+import { isPhysical, isWork } from "../lib/summary.js";
 import { makeControl } from "./controls.js";
 import { isWithin, leavesOf, setValue, valueAt } from "./draft.js";
+import { echoOf } from "./echo.js";
 import { fieldsOf, fullName, isAction } from "./fields.js";
 
 /** @param {Field} field */
@@ -32,6 +33,11 @@ export function makeEditor(schema, edited) {
   };
   const [groups, carried] = [h("div"), h("p", { class: "small muted" })];
   let layout = "";
+  /**
+   * The paths that have been edited since the job was loaded.
+   * @type {Set<string>}
+   */
+  const touched = new Set();
 
   function arrange() {
     const wanted = JSON.stringify(fields.map((field) => [field.group, field.part, keyOf(field)]));
@@ -76,14 +82,23 @@ export function makeEditor(schema, edited) {
     if (orphans.length) dropOrphans(after);
   }
 
+  /** When the units change, a preset's T = 1.2 must not become 1.2 K. */
+  function dropPresetQuantities() {
+    for (const { path, unit } of fields) {
+      if (unit && !touched.has(path) && !path.includes(".sites.")) setValue(job, path, undefined);
+    }
+  }
+
   /** @param {Field} field @param {Json} value */
   function edit(field, value) {
     const { kind, path, rivals } = field;
     const old = valueAt(job, path);
-    const fresh = structuredClone(value);
+    const [fresh, wasPhysical] = [structuredClone(value), isPhysical(job)];
+    touched.add(path);
     setValue(job, path, kind === "add" ? [...(Array.isArray(old) ? old : []), fresh] : fresh);
     if (value !== undefined) rivals.forEach((rival) => setValue(job, rival, undefined));
     if (!isAction(field)) dropOrphans(fields.filter((other) => !isWithin(other.path, path)));
+    if (isPhysical(job) !== wasPhysical && !isWork(job)) dropPresetQuantities();
     display(field);
     edited(job);
   }
@@ -106,9 +121,12 @@ export function makeEditor(schema, edited) {
     element: h("div", {}, groups, carried),
     mark,
     fields: () => fields,
+    /** @param {Json} understood the job as the service has filled it in, or null */
+    echo: (understood) => fields.forEach((field) => controlOf(field).echo(echoOf(field, job, understood))),
     /** @param {Json} next */
     load(next) {
       job = next;
+      touched.clear();
       display();
     },
   };

@@ -13,10 +13,11 @@ const dropped = [];
 let openForm = null;
 
 /**
- * By job id. They let "run again with changes" do without choosing the files again.
+ * By the id of their job, or the entry of the history whose form holds them. They need not be chosen again
+ * after "run again with changes" or Back.
  * @type {Map<string, File[]>}
  */
-export const sentFiles = new Map();
+export const keptFiles = new Map();
 
 /**
  * Dropping opens the form, unless it is open.

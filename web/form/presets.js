@@ -1,11 +1,16 @@
 // The jobs that the form can start from.
 import { examples, get, jobSchema } from "../lib/api.js";
+import { keep, recall } from "../lib/history.js";
 import { isWhole } from "../lib/phases.js";
+import { fileNames } from "../lib/summary.js";
 import { leavesOf, setValue } from "./draft.js";
-import { sentFiles } from "./files.js";
+import { keptFiles } from "./files.js";
 import { shortenSpecies } from "./substances.js";
 
-/** @typedef {{ label: string, job: Json, files?: File[] }} Preset */
+/**
+ * `lost` names the files of a job that are no longer at hand.
+ * @typedef {{ label: string, job: Json, vary?: Json, files?: File[], lost?: string[] }} Preset
+ */
 
 export const FILES_JOB = { system: { type: "work" } };
 const PLAIN_JOB = {
@@ -34,6 +39,33 @@ function dropFixedSettings(job) {
 }
 
 /**
+ * Those that this page still has. Skipping was for their folder, so without them it goes.
+ * @param {Json} job @param {string} key in `keptFiles` @param {string[]} names
+ * @returns {Pick<Preset, "files" | "lost">}
+ */
+function filesFor(job, key, names) {
+  if (keptFiles.has(key) || !names.length) return { files: keptFiles.get(key) };
+  setValue(job, "system.skip_other_files", undefined);
+  return { lost: names };
+}
+
+/**
+ * @param {string} entry of the history @param {import("./submission.js").Submission} submission
+ * @param {string[]} lost
+ */
+export function keepDraft(entry, { job, vary, files }, lost) {
+  keep(entry, { job, vary, names: [...lost, ...files.map(({ name }) => name)] });
+  if (files.length) keptFiles.set(entry, files);
+  else keptFiles.delete(entry);
+}
+
+/** @param {string} entry of the history @returns {Preset | null} */
+function draftOf(entry) {
+  const { job, vary, names } = recall(entry) ?? {};
+  return job ? { label: "As you left it", job, vary, ...filesFor(job, entry, names) } : null;
+}
+
+/**
  * Lengths that were filled in as half the box go back to being defaults, so that they follow it.
  * @param {string} id @param {string | null} discard @returns {Promise<Preset>}
  */
@@ -43,25 +75,25 @@ async function earlierJob(id, discard) {
   for (const [path, length] of leavesOf(job).filter(([key]) => /\.(cutoff|outer_radius)$/.test(key))) {
     if (Math.abs(length / half - 1) < 1e-14) setValue(job, path, undefined);
   }
-  // Skipping was for the folder, so it goes if that is no longer at hand.
-  if (!sentFiles.has(id)) setValue(job, "system.skip_other_files", undefined);
+  const files = filesFor(job, id, fileNames(job.system) ?? []);
   setValue(job, "system.files", undefined);
   if (isWhole(job)) dropFixedSettings(job);
   shortenSpecies(job.system, await jobSchema());
   if (discard) setValue(job, "system.discard", discard);
-  return { label: `Job ${id}`, job, files: sentFiles.get(id) };
+  return { label: `Job ${id}`, job, ...files };
 }
 
 /**
- * With the place of the one that the address asks for.
- * @param {URLSearchParams} query @returns {Promise<[Preset[], number]>}
+ * With the place of the one that was left in this entry of the history, or else that the address asks for.
+ * @param {URLSearchParams} query @param {string} entry @returns {Promise<[Preset[], number]>}
  */
-export async function loadPresets(query) {
+export async function loadPresets(query, entry) {
   /** @type {Preset[]} */
   const own = [{ label: "A plain job", job: PLAIN_JOB }, { label: "Your own files", job: FILES_JOB }];
   const presets = [...own, ...(await examples()).map((job) => ({ label: job.name, job })), ...SUBSTANCES];
   const from = query.get("from")?.match(/^\d+$/)?.[0];
-  if (from) return [[...presets, await earlierJob(from, query.get("discard"))], presets.length];
+  const earlier = draftOf(entry) ?? (from && await earlierJob(from, query.get("discard")));
+  if (earlier) return [[...presets, earlier], presets.length];
   const example = own.length + Number(query.get("example") ?? NaN);
   return [presets, presets[example] ? example : Number(query.has("files"))];
 }

@@ -1,7 +1,9 @@
 // What the form sends: one job, a job with files, or a scan.
-import { mayChange, post, Problem, token } from "../lib/api.js";
+import { jobSchema, mayChange, post, Problem, token } from "../lib/api.js";
 import { fileSize } from "../lib/format.js";
-import { sentFiles } from "./files.js";
+import { setValue } from "./draft.js";
+import { keptFiles } from "./files.js";
+import { shortenSpecies } from "./substances.js";
 
 /** @typedef {{ job: Json, files: File[], vary: Json }} Submission */
 /**
@@ -11,6 +13,7 @@ import { sentFiles } from "./files.js";
  * @property {number} seconds of CPU time, for all jobs
  * @property {number} preparation the most seconds that any job needs for a first estimate
  * @property {Warning[]} warnings
+ * @property {Json} understood the job as it was filled in; of a scan, what all its jobs share
  * @property {Result | null} [reading] the result for files, if they were read
  */
 
@@ -83,14 +86,17 @@ export async function check(submission, status, trial) {
   const checked = await post("v1/validate", body).catch(relativeToJob);
   /** @type {Json[]} */
   const jobs = checked.jobs ?? [checked];
+  const understood = jobs[0].job;
+  shortenSpecies(understood.system, await jobSchema());
+  for (const path of Object.keys(vary ?? {})) setValue(understood, path, undefined);
   if (files.length) {
     const reading = mayChange(status) ? await trial.read(submission) : null;
-    return { jobs: 1, seconds: 0, preparation: 0, warnings: reading?.warnings ?? [], reading };
+    return { jobs: 1, seconds: 0, preparation: 0, warnings: reading?.warnings ?? [], understood, reading };
   }
   const warnings = new Map(jobs.flatMap((one) => one.warnings ?? []).map((one) => [one.code, one]));
   const seconds = jobs.reduce((sum, { cost }) => sum + (cost.cpu_seconds ?? 0), 0);
   const preparation = Math.max(...jobs.map(({ cost }) => cost.preparation_seconds ?? 0));
-  return { jobs: jobs.length, seconds, preparation, warnings: [...warnings.values()] };
+  return { jobs: jobs.length, seconds, preparation, warnings: [...warnings.values()], understood };
 }
 
 /**
@@ -101,7 +107,7 @@ export async function send(submission, status, key) {
   checkSize(submission.files, status);
   const { kind, body } = requestOf(submission);
   const made = await post(`v1/${kind}`, body, { key }).catch(relativeToJob);
-  if (submission.files.length) sentFiles.set(made.id, submission.files);
+  if (submission.files.length) keptFiles.set(made.id, submission.files);
   return `#/${kind}/${made.id}`;
 }
 

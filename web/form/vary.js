@@ -1,6 +1,6 @@
 // The part of the form that makes a scan: which fields vary, and over what.
 import { fill, h, options } from "../lib/dom.js";
-import { parseList, parseValue } from "./draft.js";
+import { listAsText, parseList, parseValue, valueAsText } from "./draft.js";
 import { fullName } from "./fields.js";
 
 /**
@@ -32,12 +32,26 @@ function makeAxis(label, suffix, changed) {
   const element = h("div", { class: "axis" }, h("label", { class: "field first" }, label, path), wayField,
     inputs.map(({ field }) => field));
 
+  /** The path to choose once it is offered. */
+  let wanted = "";
+
+  /** @param {[path: string, values: Json]} axis its values are a list or a range */
+  function load([loaded, values]) {
+    wanted = loaded;
+    path.value = "";
+    const listed = Array.isArray(values);
+    way.value = listed ? "list" : values.spacing ?? ("step" in values ? "step" : "linear");
+    const texts = listed ? { values: listAsText(values) } : values;
+    for (const { name, input } of inputs) input.value = valueAsText(texts[name]);
+  }
+
   /**
    * Offers these fields, and returns the chosen one's path with its list or range.
    * @param {Field[]} offered @param {Field[]} all @returns {[string, Json] | null}
    */
   function read(offered, all) {
-    const field = offered.find((one) => one.path === path.value);
+    const field = offered.find((one) => one.path === (wanted || path.value));
+    wanted = "";
     fill(path, options([["", "nothing"]], ""), [...new Set(offered.map(({ group }) => group))].map((title) =>
       h("optgroup", { label: title }, options(offered.filter(({ group }) => group === title)
         .map((one) => [one.path, fullName(one, all)]), ""))));
@@ -58,7 +72,7 @@ function makeAxis(label, suffix, changed) {
     return [field.path, way.value === "log" ? { ...range, spacing: "log" } : range];
   }
 
-  return { element, read };
+  return { element, load, read };
 }
 
 /** @param {() => void} changed */
@@ -68,6 +82,10 @@ export function makeScanChoice(changed) {
     element: h("fieldset", {}, h("legend", {}, "Scan"), first.element, second.element,
       h("p", { class: "field wide help muted" }, "A scan runs one job for each value, or for each pair " +
         "of values. Vary the seed for independent repeats.")),
+    /** @param {Json} vary as `read` gave it */
+    load(vary) {
+      [first, second].forEach((axis, i) => axis.load(Object.entries(vary)[i] ?? ["", []]));
+    },
     /**
      * A scan's `vary`, or null for one job.
      * @param {Field[]} fields the job's

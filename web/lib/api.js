@@ -75,6 +75,14 @@ export async function download(path, name) {
   saveFile(name, await (await request(path)).blob());
 }
 
+/**
+ * A CSV file with text. Without the mark, a spreadsheet would not take it for UTF-8.
+ * @param {string} path @param {string} name
+ */
+export async function downloadTable(path, name) {
+  saveFile(name, new Blob(["\ufeff", await (await request(path)).blob()], { type: "text/csv" }));
+}
+
 /** Lets a submission whose reply was lost be sent again without making a second job. */
 export function idempotencyKey() {
   return crypto.getRandomValues(new Uint32Array(4)).join("-");

@@ -1,5 +1,6 @@
 // A row of menus that say how a view shows its data. What is chosen stays in the address.
-import { address, fill, h, options } from "./dom.js";
+import { fill, h, options } from "./dom.js";
+import { replaceAddress } from "./history.js";
 
 /**
  * The first entry of a menu is its default. A menu with one entry is not shown.
@@ -14,7 +15,7 @@ export function makeChoices(path, query, changed) {
     change: ({ target }) => {
       const { name, value } = /** @type {HTMLSelectElement} */ (target);
       chosen[name] = value;
-      history.replaceState(null, "", address(path, chosen));
+      replaceAddress(path, chosen);
       changed();
     },
   });

@@ -19,6 +19,7 @@ const ENDINGS = {
   gave_up: "gave up on the target error",
 };
 
+const PLAIN_FORMATS = ["inline", "table", "json", "npy", "npz"];
 const MEASURED = ["energy_per_particle", "pressure", "density", "mass_density", "volume"];
 const MOVES = {
   acceptance: "moves", volume_acceptance: "volume moves", swap_acceptance: "swaps",
@@ -26,6 +27,16 @@ const MOVES = {
 };
 /** @type {Record<string, string>} */
 const TOLD_BY = { content: "its content", name: "its name", option: "the chosen column", order: "its place" };
+
+/**
+ * Plain numbers that state no unit are taken as kT, which their owner may not expect.
+ * @param {Result} result
+ */
+export function unitNotice({ inputs = [] }) {
+  const assumed = inputs.some(({ format, unit }) => PLAIN_FORMATS.includes(format) && unit === "kT");
+  return assumed && h("p", { class: "unit" },
+    "The work values are taken to be in kT. If they are not, choose their “Unit”.");
+}
 
 /** @param {string[]} paths @param {string} how */
 export function passedOverList(paths, how) {

@@ -4,6 +4,7 @@ import { figureName } from "../lib/figures.js";
 import { capitalised, number } from "../lib/format.js";
 import { isWhole } from "../lib/phases.js";
 import { estimateText, isSound, verdictBadge, VERDICTS } from "../lib/trust.js";
+import { unitNotice } from "./details.js";
 import { wholeAnswer } from "./phases.js";
 
 /** In place of the words on two directions. */
@@ -40,29 +41,35 @@ function endStates({ from, to }) {
 /** @param {Result} result */
 const isIntegral = ({ estimates, ti }) => !estimates.length && Boolean(ti);
 
+/** @param {Figure} exact */
+const exactLine = (exact) =>
+  exact !== null && h("p", { class: "muted" }, `The exact value is ${number(exact, 7)} kT.`);
+
 /** @param {Json} job @param {Result} result */
 function changeAnswer(job, result) {
   const sound = isSound(result);
-  const { physical, exact, stages } = result;
+  const { physical, exact, stages, inputs, temperature } = result;
+  if (result.delta_f === null) return [h("p", { class: "answer" }, "No estimate"), exactLine(exact)];
   const symbol = job.system.type === "chemical_potential" ? ["μ", h("sub", {}, "ex")] : "ΔF";
   return [
     h("p", { class: "answer" }, symbol, sound ? " = " : " ",
-      estimateText(result, sound), result.delta_f !== null && "\u00a0kT"),
+      estimateText(result, sound), "\u00a0kT"),
     physical && h("p", { class: "physical" }, estimateText(physical.kj_per_mol, sound),
-      " kJ/mol, or ", estimateText(physical.kcal_per_mol, sound), " kcal/mol"),
+      " kJ/mol, or ", estimateText(physical.kcal_per_mol, sound), " kcal/mol",
+      inputs && temperature !== undefined && `, at ${number(temperature, 6)}\u00a0K`),
     h("p", { class: "muted ends" }, endStates(result), stages && ` The sum of ${stages.length} steps.`,
       isIntegral(result) && [" By thermodynamic integration", result.verdict === "unchecked" &&
         `, with a statistical error of ${number(result.error, 2)}\u00a0kT`, "."]),
     FOR_CHEMISTS.map((key) => chemistsLine(key, job, result)),
-    exact !== null && h("p", { class: "muted" }, `The exact value is ${number(exact, 7)} kT.`),
-    result.delta_f === null && h("p", { class: "muted" }, result.note),
+    exactLine(exact),
+    unitNotice(result),
   ];
 }
 
-/** @param {Json} job @param {Result} result */
-function meaningOf(job, result) {
+/** @param {Result} result */
+function meaningOf(result) {
   if (isIntegral(result) && result.verdict === "unchecked") return UNCHECKED_INTEGRAL;
-  return !(isWhole(job) && result.delta_f === null) && VERDICTS[result.verdict].meaning;
+  return result.delta_f !== null && VERDICTS[result.verdict].meaning;
 }
 
 /**
@@ -77,6 +84,6 @@ export function headline(job, result, running, advise = ({ message }) => message
       !result.final && h("p", { class: "muted" }, partial)),
     h("div", { class: `judgement ${result.verdict}` },
       verdictBadge(result.verdict),
-      h("p", {}, meaningOf(job, result)),
+      h("p", {}, meaningOf(result)),
       result.warnings.map((warning) => h("p", { class: "warning" }, advise(warning)))));
 }

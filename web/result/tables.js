@@ -8,7 +8,7 @@ const HIGHEST_TRUE_OVERLAP = 0.5;
 
 /** @param {Result} result @param {EnergyUnit} unit */
 function estimatesTable({ estimates, inputs, sampling, stages }, unit) {
-  if (!estimates.length) return null;
+  if (!estimates.some(({ forward, reverse }) => forward.samples || reverse.samples)) return null;
   /** @type {string[]} */
   const notes = [];
   /** @param {string | false | null} note */

@@ -1,10 +1,11 @@
 // What can be done with a job, given its state and who is asking.
-import { parseValue, parseWords, valueAsText } from "../form/draft.js";
+import { typedValue } from "../form/controls.js";
+import { parseWords, valueAsText } from "../form/draft.js";
 import { fieldsOf } from "../form/fields.js";
 import { inOwnWords } from "../form/wording.js";
 import { download, get, jobSchema, mayChange, post, request } from "../lib/api.js";
 import { ask, button, downloads, h } from "../lib/dom.js";
-import { nameOf } from "../lib/format.js";
+import { duration, nameOf } from "../lib/format.js";
 import { isWork } from "../lib/summary.js";
 
 const LIMITS = ["target_error", "samples", "max_seconds"];
@@ -14,16 +15,20 @@ const labelled = (label, input) => h("p", {}, h("label", { class: "field" }, lab
 
 /** @param {string} id @param {() => void} refresh */
 async function askToExtend(id, refresh) {
-  const { job } = await get(`v1/jobs/${id}`);
+  const { job, cpu_seconds } = await get(`v1/jobs/${id}`);
   const fields = fieldsOf(await jobSchema(), job);
-  const inputs = fields.filter(({ path }) => LIMITS.includes(path)).map(({ path: name, label }) =>
-    ({ name, label, input: h("input", { name, value: valueAsText(job[name]), placeholder: "no limit" }) }));
+  const inputs = fields.filter(({ path }) => LIMITS.includes(path)).map((field) => ({
+    field,
+    input: h("input", { name: field.path, value: valueAsText(job[field.path]), placeholder: "no limit" }),
+  }));
   const content = [
-    h("p", {}, "The job goes on from its saved chains until it reaches the first of these limits."),
-    inputs.map(({ label, input }) => labelled(label, input)),
+    h("p", {}, "The job goes on from its saved chains until it reaches the first of these limits. " +
+      `They count from its start, and it has used ${duration(cpu_seconds)} so far. ` +
+      "A time may be given as “5 min” or “2 h”."),
+    inputs.map(({ field, input }) => labelled(field.label, input)),
   ];
   ask("Extend the job", content, "Extend", async () => {
-    const limits = inputs.map(({ name, input }) => [name, parseValue(input.value) ?? null]);
+    const limits = inputs.map(({ field, input }) => [field.path, typedValue(field, input.value) ?? null]);
     await post(`v1/jobs/${id}/extend`, Object.fromEntries(limits))
       .catch(({ message }) => Promise.reject(new Error(inOwnWords(message, fields))));
     refresh();
@@ -89,7 +94,8 @@ export function jobActions(record, result, status, attempt, refresh) {
     h("a", { class: "button", href: `#/new?from=${id}` }, "Run again with changes"),
     own && button("Rename or tag", () => attempt(() => askToRename(id, refresh))),
     own && button("Delete", () => attempt(() => askToDeleteJob(path)), "danger"),
-    result && downloads(["result (JSON)", save("result", "result.json")],
+    result && downloads(["report (HTML)", save("report.html", "report.html")],
+      ["result (JSON)", save("result", "result.json")],
       keepsWork && ["work values (CSV)", save("work.csv", "work.csv")],
       stages && ["work values (CSV)", () => askForStep(id, stages)]));
 }

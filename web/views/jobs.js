@@ -1,7 +1,8 @@
 // The list of jobs, or on an empty service the examples.
-import { download, examples, get, mayChange, post } from "../lib/api.js";
+import { downloadTable, examples, get, mayChange, post } from "../lib/api.js";
 import { address, button, downloads, fill, h, options, problemLine } from "../lib/dom.js";
 import { duration } from "../lib/format.js";
+import { replaceAddress } from "../lib/history.js";
 import { TYPING_MS } from "../lib/live.js";
 import { describeSystem } from "../lib/summary.js";
 import { STATES, VERDICTS } from "../lib/trust.js";
@@ -77,7 +78,7 @@ export function jobsView({ query, status, refresh }) {
   function filter(changes, typed = false) {
     if (Object.entries(changes).every(([name, value]) => filters[name] === value)) return;
     filters = { ...filters, ...changes, after: "" };
-    history.replaceState(null, "", address("/", filters));
+    replaceAddress("/", filters);
     clearTimeout(typing);
     typing = setTimeout(refresh, typed ? TYPING_MS : 0);
   }
@@ -111,7 +112,7 @@ export function jobsView({ query, status, refresh }) {
   const folding = h("label", { class: "small" },
     h("input", { type: "checkbox", name: "fold", checked: !filters.unfold }), " Fold scans");
   const saveAll = () => problem.attempt(() =>
-    download(listPath(filters, { format: "csv", after: "", fold: "" }), "jobs.csv"));
+    downloadTable(listPath(filters, { format: "csv", after: "", fold: "" }), "jobs.csv"));
   const controls = h("div", { hidden: true },
     h("div", { class: "row", role: "search", input: edited, change: edited },
       box("search", "Search", 22), menu("state", "State", anyOr("state", STATES)),

@@ -4,18 +4,23 @@ import { makeEditor } from "../form/editor.js";
 import { makeFilePicker } from "../form/files.js";
 import { isFromFolder } from "../form/folders.js";
 import { makeHelp } from "../form/help.js";
-import { FILES_JOB, loadPresets } from "../form/presets.js";
+import { FILES_JOB, keepDraft, loadPresets } from "../form/presets.js";
 import { check, curlCommand, makeTrial, send } from "../form/submission.js";
 import { makeScanChoice } from "../form/vary.js";
 import { inOwnWords } from "../form/wording.js";
 import { idempotencyKey, jobSchema, mayChange, Problem } from "../lib/api.js";
 import { button, fill, h, options } from "../lib/dom.js";
 import { counted, duration, jsonText } from "../lib/format.js";
+import { entryKey } from "../lib/history.js";
 import { TYPING_MS } from "../lib/live.js";
 import { isWork } from "../lib/summary.js";
-import { inputsTable } from "../result/details.js";
+import { inputsTable, unitNotice } from "../result/details.js";
 
 const INLINE_WORK = ["forward", "reverse"];
+
+/** @param {string[]} names */
+const askAgainFor = ([first, ...others]) => "Choose files: a page keeps them only until it is reloaded. " +
+  `The job had ${first}${others.length ? ` and ${counted(others.length, "other")}` : ""}.`;
 
 /** @param {import("../form/submission.js").Finding} finding */
 const lacksTime = ({ warnings }) => warnings.some(({ code }) => code === "too_little_time");
@@ -32,12 +37,17 @@ function readiness(finding) {
 
 /**
  * @param {Json} schema @param {import("../form/presets.js").Preset[]} presets @param {number} first
- * @param {Status} status
+ * @param {Status} status @param {string} entry of the history
  */
-function makeForm(schema, presets, first, status) {
+function makeForm(schema, presets, first, status, entry) {
   /** @type {import("../form/submission.js").Submission} */
   let submission = { job: {}, files: [], vary: null };
   let [key, typing, unreadable, sending] = ["", 0, "", false];
+  /**
+   * The names of the preset's files, until others are chosen.
+   * @type {string[]}
+   */
+  let lost = [];
 
   const editor = makeEditor(schema, (job) => changed(job));
   const picker = makeFilePicker(filesChanged);
@@ -62,7 +72,10 @@ function makeForm(schema, presets, first, status) {
     const culprit = editor.mark(failure instanceof Problem ? { pointer: failure.pointer, message } : null);
     outcome.className = failure ? "problem" : "small muted";
     fill(outcome, culprit ? `Mend “${culprit.name}”.` : message || otherwise);
-    if (failure) fill(findings);
+    if (failure) {
+      fill(findings);
+      editor.echo(null);
+    }
     return culprit?.input;
   }
 
@@ -70,9 +83,10 @@ function makeForm(schema, presets, first, status) {
   function approve(finding) {
     const { jobs, warnings, reading } = finding;
     fill(run, submission.vary ? `Run ${counted(jobs, "job")}` : "Run the job");
+    editor.echo(finding.understood);
     const doubts = warnings.length > 0 && h("div", { class: "judgement unconverged" },
       warnings.map(({ message }) => h("p", { class: "warning" }, worded(message))));
-    fill(findings, reading?.inputs && inputsTable(reading), doubts);
+    fill(findings, reading?.inputs && [inputsTable(reading), unitNotice(reading)], doubts);
     // The line stays in sight, and the warnings may not.
     const showDoubts = () => findings.lastElementChild?.scrollIntoView({ block: "center" });
     report(null, !mayChange(status) ? "A viewer's token cannot submit." : [
@@ -86,7 +100,7 @@ function makeForm(schema, presets, first, status) {
     const [asked, { job, files }] = [key, submission];
     if (isWork(job) && !files.length && !INLINE_WORK.some((direction) => job.system[direction])) {
       fill(findings);
-      return void report(null, "Choose files, or give work values.");
+      return void report(null, lost.length ? askAgainFor(lost) : "Choose files, or give work values.");
     }
     if (files.length) report(null, "Reading the files…");
     const isCurrent = () => asked === key && !sending;
@@ -100,6 +114,7 @@ function makeForm(schema, presets, first, status) {
     [picker.element.hidden, scan.element.hidden] = [!work, work];
     submission = { job, files: work ? picker.files() : [], vary: work ? null : scan.read(editor.fields()) };
     [key, unreadable] = [idempotencyKey(), ""];
+    keepDraft(entry, submission, lost);
     if (!typedAsJson) json.value = jsonText(job);
     fill(curl, curlCommand(submission));
     fill(run, submission.vary ? "Run the scan" : "Run the job");
@@ -110,7 +125,9 @@ function makeForm(schema, presets, first, status) {
   /** @param {Omit<import("../form/presets.js").Preset, "label">} start */
   function load(start) {
     const job = structuredClone(start.job);
+    lost = start.lost ?? [];
     picker.set(start.files ?? []);
+    if (start.vary) scan.load(start.vary);
     editor.load(job);
     changed(job);
   }
@@ -121,6 +138,7 @@ function makeForm(schema, presets, first, status) {
    */
   function filesChanged(earlier) {
     const job = isWork(submission.job) ? submission.job : structuredClone(FILES_JOB);
+    lost = [];
     const folder = picker.files().some(isFromFolder);
     if (folder !== earlier.some(isFromFolder) || !isWork(submission.job)) {
       setValue(job, "system.skip_other_files", folder || undefined);
@@ -192,12 +210,13 @@ export function newJobView({ query, status }) {
   const element = h("section", {}, h("h1", {}, "New job"));
   /** @type {ReturnType<typeof makeForm> | null} */
   let form = null;
+  const entry = entryKey();
 
   async function refresh() {
     if (form) return form.recheck();
-    const [schema, [presets, first]] = await Promise.all([jobSchema(), loadPresets(query)]);
+    const [schema, [presets, first]] = await Promise.all([jobSchema(), loadPresets(query, entry)]);
     if (!element.isConnected) return;
-    form = makeForm(schema, presets, first, status);
+    form = makeForm(schema, presets, first, status, entry);
     element.append(form.element);
   }
 

@@ -3,12 +3,12 @@ import { makeGallery } from "../charts/gallery.js";
 import { phaseDiagram } from "../charts/phase_diagram.js";
 import { scanFigure } from "../charts/scan.js";
 import { fieldsOf } from "../form/fields.js";
-import { download, get, jobSchema, mayChange, post } from "../lib/api.js";
+import { downloadTable, get, jobSchema, mayChange, post } from "../lib/api.js";
 import { makeChoices } from "../lib/choices.js";
 import { address, button, downloads, fill, h, problemLine } from "../lib/dom.js";
 import { ENERGY_CHOICES, energyUnit, KT } from "../lib/energy.js";
 import { figureName } from "../lib/figures.js";
-import { counted, labelWithUnit, moment, nameOf } from "../lib/format.js";
+import { count, counted, labelWithUnit, moment, nameOf } from "../lib/format.js";
 import { headlineSymbol, isCoexistence, isWhole } from "../lib/phases.js";
 import { describeSystem } from "../lib/summary.js";
 import { headlineColumns, isSound, measuredText, stateBadge } from "../lib/trust.js";
@@ -35,14 +35,17 @@ export function scanView({ id, query, status, refresh }) {
 
   /** @param {Scan} scan */
   function heading(scan) {
+    const deleted = scan.rows.filter(({ state }) => state === "deleted").length;
     const own = mayChange(status, scan.owner);
-    const save = () => problem.attempt(() => download(`${path}?format=csv&figures=all`, `scan-${id}.csv`));
+    const save = () => problem.attempt(() =>
+      downloadTable(`${path}?format=csv&figures=all`, `scan-${id}.csv`));
     return [
       h("h1", {}, nameOf(scan, "Scan")),
       job && h("p", {}, `Its first job: ${describeSystem(job)}.`),
       h("p", { class: "small muted" },
         stateBadge({ state: scan.unfinished ? "running" : "ended", progress: scan.progress }),
-        ` · ${counted(scan.size, "job")} · scan ${id} of ${scan.owner} · ${moment(scan.created)}`),
+        ` · ${counted(scan.size - deleted, "job")}`, deleted > 0 && `, after ${count(deleted)} deleted`,
+        ` · scan ${id} of ${scan.owner} · ${moment(scan.created)}`),
       h("div", { class: "row" },
         own && scan.unfinished > 0 &&
           button("Cancel", () => problem.attempt(() => post(`${path}/cancel`).then(refresh))),
@@ -91,7 +94,8 @@ export function scanView({ id, query, status, refresh }) {
         cell: (/** @type {ScanRow} */ row) => measuredText(figure.of(row), isSound(row)),
       })),
       // Beside the figures of whole phases there is no room for those of the weakest step.
-      ...headlineColumns(name, symbol).filter(({ style }) => !isWhole(sample) || !style?.includes("optional"))
+      ...headlineColumns(name, symbol).filter(({ head }) => head !== "Verdict")
+        .filter(({ style }) => !isWhole(sample) || !style?.includes("optional"))
         .map(({ cell, ...column }) =>
           ({ ...column, cell: (/** @type {ScanRow} */ row) => cell(rowIn(row, name), 0) })),
     ];

@@ -1,7 +1,7 @@
 // A scan's tables: its repeats, and its jobs.
 import { h, table } from "../lib/dom.js";
 import { count, labelWithUnit, number } from "../lib/format.js";
-import { estimateText, isSound, stateBadge } from "../lib/trust.js";
+import { estimateText, isSound, stateBadge, verdictBadge } from "../lib/trust.js";
 
 const MOST_ROWS = 500;
 
@@ -38,13 +38,21 @@ export function repeatsTable({ repeats, rows }, varied, unit, symbol) {
   ];
 }
 
-/** @param {Scan} scan @param {Varied[]} varied @param {Column<ScanRow>[]} results */
-export function rowsTable({ rows }, varied, results) {
-  const link = (/** @type {ScanRow} */ { id, state }) =>
-    (state === "deleted" ? id : h("a", { href: `#/jobs/${id}` }, `Job ${id}`));
+/**
+ * The verdict stands before the figures, which may run beyond the edge.
+ * @param {Scan} scan @param {Varied[]} varied @param {Column<ScanRow>[]} results
+ */
+export function rowsTable({ name: shared, rows, vary }, varied, results) {
+  /** @param {ScanRow} row */
+  const link = ({ id, name, state }) => (state === "deleted" ? id : [
+    h("a", { href: `#/jobs/${id}` }, `Job ${id}`),
+    name !== shared && !vary.name && h("div", { class: "small muted wrap" }, name),
+  ]);
+  const outcome = (/** @type {ScanRow} */ row) => [
+    row.state !== "succeeded" && h("div", {}, stateBadge(row)), verdictBadge(row.verdict)];
   /** @type {Column<ScanRow>[]} */
-  const columns = [{ head: "Job", cell: link }, ...valueColumns(varied),
-    { head: "State", style: "optional", cell: stateBadge }, ...results];
+  const columns =
+    [{ head: "Job", cell: link }, ...valueColumns(varied), { head: "Verdict", cell: outcome }, ...results];
   return [
     h("h2", {}, "Jobs"),
     table("Jobs", columns, rows.slice(0, MOST_ROWS)),

@@ -73,7 +73,7 @@ function confirm(action, unlisted, done) {
   const item = (/** @type {Row} */ row) => h("li", {},
     row.scan ? `${nameOf(row.scan, "Scan")}, with all its ${counted(jobCount(row.scan.states), "job")}`
       : nameOf(row.job),
-    unlisted.includes(row) && h("b", {}, " (ticked on another page or under another filter)"));
+    unlisted.includes(row) && h("b", {}, " (not listed here)"));
   const names = h("ul", { tabindex: 0 }, [...new Set([...unlisted, ...chosenRows()])].map(item));
   ask(title(), [h("p", {}, effect), names], verb, async () => {
     await post(`v1/jobs/${action}`, ids);
