@@ -78,6 +78,16 @@ static json_t *read_files(const struct fields *fields)
     return files;
 }
 
+static json_t *read_passed_over(const struct fields *fields)
+{
+    size_t index;
+    json_t *name, *names = fields_array(fields, "passed_over", MAX_LISTED_FILES);
+    json_array_foreach (names, index, name)
+        if (!json_is_string(name))
+            fields_refuse(fields, "passed_over", "passed_over must be a list of file names.");
+    return json_array_size(names) ? json_incref(names) : NULL;
+}
+
 static json_t *read_column(const struct fields *fields, const char *key)
 {
     json_t *value = fields_get(fields, key);
@@ -117,7 +127,7 @@ void work_spec_read(struct work_spec *work, const struct fields *system)
     fields_allow(system, (const char *[]){"type", "forward", "reverse", "files", "unit",
                                           "temperature", "reverse_sign", "discard", "column",
                                           "forward_column", "reverse_column", "decimal_mark",
-                                          "combine", "skip_other_files", NULL});
+                                          "combine", "skip_other_files", "passed_over", NULL});
     work->unit = fields_choice(system, "unit", energy_unit_names, UNIT_UNSTATED);
     work->temperature = work_temperature_read(system, work->unit);
     work->reverse_sign = fields_choice(system, "reverse_sign", reverse_sign_names, SIGN_UNSTATED);
@@ -128,6 +138,7 @@ void work_spec_read(struct work_spec *work, const struct fields *system)
     work->combine = fields_choice(system, "combine", combine_names, COMBINE_UNSTATED);
     work->skip_other_files = fields_boolean(system, "skip_other_files", false);
     work->files = read_files(system);
+    work->passed_over = read_passed_over(system);
     work->column = read_column(system, "column");
     for (int d = 0; d < DIRECTIONS; d++) {
         bool negated = d == REVERSE && work->reverse_sign == SIGN_FORWARD;
@@ -144,7 +155,7 @@ void work_spec_read(struct work_spec *work, const struct fields *system)
 
 json_t *work_spec_to_json(const struct work_spec *work)
 {
-    return json_pack("{ss ss so* ss so sO* sO* sO* ss* ss* so* sO* sO* sO*}", "type", "work",
+    return json_pack("{ss ss so* ss so sO* sO* sO* ss* ss* so* sO* sO* sO* sO*}", "type", "work",
                      "unit", energy_unit_names[work->unit], "temperature",
                      work->temperature ? json_real(work->temperature) : NULL, "reverse_sign",
                      reverse_sign_names[work->reverse_sign], "discard",
@@ -153,13 +164,15 @@ json_t *work_spec_to_json(const struct work_spec *work)
                      column_keys[REVERSE], work->column_of[REVERSE], "decimal_mark",
                      work->files ? decimal_mark_names[work->decimal_mark] : NULL, "combine",
                      work->combine ? combine_names[work->combine] : NULL, "skip_other_files",
-                     work->skip_other_files ? json_true() : NULL, "files", work->files, "forward",
-                     work->values[FORWARD], "reverse", work->values[REVERSE]);
+                     work->skip_other_files ? json_true() : NULL, "passed_over", work->passed_over,
+                     "files", work->files, "forward", work->values[FORWARD], "reverse",
+                     work->values[REVERSE]);
 }
 
 void work_spec_free(struct work_spec *work)
 {
     json_decref(work->files);
+    json_decref(work->passed_over);
     json_decref(work->column);
     for (int d = 0; d < DIRECTIONS; d++) {
         json_decref(work->values[d]);

@@ -5,6 +5,7 @@
 
 enum {
     MAX_FILES = 1000,
+    MAX_LISTED_FILES = 20000, /* of folders and archives, with those that are passed over */
     MAX_FILE_NAME_BYTES = 255,
     MAX_INLINE_WORK = 10000000, /* in each direction */
 };
@@ -56,6 +57,7 @@ struct work_spec {
     double discard;       /* the share to drop from the start of each run; NaN for "auto" */
     enum combine combine; /* what several runs of one state are */
     bool skip_other_files;
+    json_t *passed_over; /* the names of files that the sender left out; or NULL */
 };
 
 /* Free it even if there was a problem. */

@@ -1,6 +1,8 @@
 """Made-up samples with known answers, and the files in which engines would write them."""
 
 import io
+import tarfile
+import zipfile
 
 import numpy as np
 
@@ -19,6 +21,13 @@ class Springs(Windows):
 
     def __init__(self, seed, lambdas=(0, 0.25, 0.5, 0.75, 1), count=300, memory=0.0):
         super().__init__(**vars(springs(seed, lambdas, count, memory)))
+
+    def as_whole_path(self):
+        """The same windows, with λ in a unit that makes the last one 1."""
+        span = self.lambdas[-1]
+        self.lambdas = [own / span for own in self.lambdas]
+        self.slope = [slope * span for slope in self.slope]
+        return self
 
     def xvg(self, state, *, neighbours=None, temperature=300, extras=True, rows=slice(None),
             start=0):
@@ -76,10 +85,23 @@ def npz(**arrays):
     return buffer.getvalue()
 
 
-def switch(work, reverse=False, rows=41):
-    """A GROMACS switch whose dH/dλ rises along λ, and has this work as its integral."""
-    own = np.linspace(0, 1, 41)[:rows]
-    slope = -work - 50 * (own - 0.5) if reverse else work + 50 * (own - 0.5)
-    return lines([r'@    title "dH/d\xl\f{}"',
-                  '@ subtitle "T = 300 (K) ' + r"\xl\f{} = 1.0000" * reverse + '"']) + \
-        table(20 * own, KJ * slope)
+def as_bytes(content):
+    return content.encode() if isinstance(content, str) else content
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def tarred(files, packer="", **options):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode=f"w:{packer}", **options) as archive:
+        for name, content in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(as_bytes(content))
+            archive.addfile(member, io.BytesIO(as_bytes(content)))
+    return buffer.getvalue()

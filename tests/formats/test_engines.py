@@ -37,7 +37,7 @@ def assert_same(result, expected):
 def test_gromacs_headers(change, options, save):
     result = analyze(*save(change(PAIR.xvg(1)), change(PAIR.xvg(0, extras=False))), **options)
     assert_same(result, step(PAIR, 0))
-    assert result["warnings"] == [] and result["stages"] is None
+    assert warning_codes(result) == ["part_of_path"] and result["stages"] is None
 
 
 def test_a_label_may_repeat(save):
@@ -50,7 +50,7 @@ def test_a_label_may_repeat(save):
 def test_a_cut_off_line_is_dropped(save):
     result = analyze(*save(PAIR.xvg(0) + "300 -5e4 1 0 -1", PAIR.xvg(1)))
     assert_same(result, step(PAIR, 0))
-    assert warning_codes(result) == ["cut_off_file"]
+    assert warning_codes(result) == ["cut_off_file", "part_of_path"]
 
 
 def test_a_restart_replaces_repeated_times(save):
@@ -60,7 +60,7 @@ def test_a_restart_replaces_repeated_times(save):
     for files in (first + second,), (second, first):
         result = analyze(*save(*files, PAIR.xvg(1)))
         assert result["delta_f"] == pytest.approx(step(PAIR, 0)["delta_f"], abs=1e-10)
-        assert warning_codes(result) == ["repeated_times"]
+        assert warning_codes(result) == ["repeated_times", "part_of_path"]
 
 
 def test_replicas_are_pooled(save):
@@ -175,13 +175,13 @@ def test_namd_restarts(save):
     for files in (first + second,), (second, first):
         result = analyze(*save(*files, PAIR.fepout(1, 0)), temperature=300)
         assert result["delta_f"] == pytest.approx(step(PAIR, 0)["delta_f"], abs=1e-10)
-        assert warning_codes(result) == ["repeated_times"]
+        assert warning_codes(result) == ["repeated_times", "part_of_path"]
 
 
 def test_namd_equilibration_is_never_used(save):
     unfinished = PAIR.fepout(1, 0).partition("#STARTING")[0]
     result = analyze(*save(PAIR.fepout(0, 1) + unfinished), temperature=300)
-    assert warning_codes(result) == ["one_direction", "unfinished_window"]
+    assert warning_codes(result) == ["one_direction", "unfinished_window", "part_of_path"]
     assert result["estimates"][0]["reverse"]["samples"] == 0
 
 

@@ -39,9 +39,9 @@ def test_every_other_window(save):
 
 
 def test_a_window_that_the_list_repeats_is_pooled(save):
-    springs = Springs(3, lambdas=(0, 0.25, 0.25, 0.5))
+    springs = Springs(3, lambdas=(0, 0.25, 0.25, 0.5)).as_whole_path()
     result = analyze(*save(*map(springs.xvg, springs.states)))
-    assert ends(result) == [0, 0.25, 0.5] and result["warnings"] == [] and result["repeats"] is None
+    assert ends(result) == [0, 0.5, 1] and result["warnings"] == [] and result["repeats"] is None
     assert result["stages"][1]["estimates"][0]["forward"]["samples"] == 600
 
 
@@ -145,3 +145,68 @@ def test_plots_against_lambda(save):
             pytest.approx((part["delta_f"], part["error"]), rel=1e-5)
     assert plots_of(*save(*slopes_only(PATH)))["timeline"]["from_end"][-1] == \
         pytest.approx(result["ti"]["delta_f"], rel=1e-5)
+
+
+def with_means(lambdas, curve):
+    springs = Springs(6, lambdas=lambdas)
+    springs.slope = [slope - slope.mean() + curve(own)
+                     for slope, own in zip(springs.slope, lambdas)]
+    return springs
+
+
+def gauss_nodes(count):
+    return list((np.polynomial.legendre.leggauss(count)[0] + 1) / 2)
+
+
+@pytest.mark.parametrize("nodes, degree", [
+    *((gauss_nodes(count), 2 * count - 1) for count in (2, 3, 5, 9, 12)),
+    (gauss_nodes(7)[::-1], 13), ([0, *gauss_nodes(3), 1], 5),
+    ([0, 0.5 - np.sqrt(3 / 28), 0.5, 0.5 + np.sqrt(3 / 28), 1], 7)])
+def test_gauss_nodes_get_their_weights(nodes, degree, save):
+    """The rules of Legendre and Lobatto are exact up to this degree."""
+    result = analyze(*save(*slopes_only(with_means(nodes, lambda own: (degree + 1) * own**degree))))
+    falls = nodes[0] > nodes[1]
+    assert result["delta_f"] == pytest.approx(-1 if falls else 1, abs=1e-10)
+    assert (result["from"], result["to"]) == ({"fep-lambda": falls}, {"fep-lambda": not falls})
+    assert warning_codes(result) == ["ti_only"] and "Gauss" in result["ti"]["note"]
+
+
+def test_gauss_errors_partial_integrals_and_legs(store):
+    springs = with_means(gauss_nodes(3), lambda own: 3 * own**2)
+    files = dict(enumerate(slopes_only(springs)))
+    ti = analyze(store({f"{n}.xvg": text for n, text in files.items()}))["ti"]
+    assert [state["delta_f"] for state in ti["states"]] == \
+        pytest.approx(np.power([0, *springs.lambdas, 1], 3))
+    assert ti["error_independent"] == pytest.approx(
+        np.sqrt((np.array([5, 8, 5]) / 18)**2 @ np.var(springs.slope, axis=1, ddof=1) / 300))
+    vdw = slopes_only(with_means(gauss_nodes(5), lambda own: 20 * own**9))
+    legs = {**{f"coul/{n}.xvg": text for n, text in files.items()},
+            **{f"vdw/{n}.xvg": text for n, text in enumerate(vdw)}}
+    assert analyze(store(legs), combine="legs")["delta_f"] == pytest.approx(3)
+
+
+def test_windows_that_stop_short_of_the_ends(save):
+    for lambdas in (0.1, 0.5, 0.9), (0, 0.4, 0.8), gauss_nodes(3):
+        springs = Springs(7, lambdas=lambdas)
+        result = analyze(*save(*map(springs.xvg, springs.states)))
+        assert "whole path" in message(result, "part_of_path")
+    assert result["ti"]["delta_f"] == pytest.approx(np.mean(springs.slope, axis=1) @ [5, 8, 5] / 18)
+    assert "ti_disagrees" not in warning_codes(result)
+
+
+def test_windows_with_energies_at_both_ends_reach_them(save):
+    springs = Springs(8, lambdas=(0, *gauss_nodes(5), 1))
+    result = analyze(*save(*map(springs.xvg, range(1, 6))))
+    assert ends(result)[::6] == [0, 1] and warning_codes(result) == ["one_direction"]
+    for each in result, result["mbar"], result["ti"]:
+        assert abs(each["delta_f"] - np.log(2)) < 4 * each["error"] < 1
+
+
+def test_a_mistyped_state_leaves_the_path_whole(save):
+    for lambdas in (0, 0.25, 5, 0.75, 1), (0, 0.25, 0.75, 1, 5):
+        springs = Springs(9, lambdas=lambdas)
+        result = analyze(*save(*(springs.xvg(s) for s in springs.states if lambdas[s] != 5)))
+        assert "λ = 5" in message(result, "skipped_window")
+        assert "part_of_path" not in warning_codes(result)
+    files = two_springs([(0, 0), (0.5, 0), (1, 0), (0.1, 0.3), (1, 0.6), (1, 1)])
+    assert "part_of_path" not in warning_codes(analyze(*save(*files[:3], *files[4:])))

@@ -8,11 +8,11 @@ import numpy as np
 import pymbar
 import pytest
 
-from samples import KJ, Springs, gaussian_work, lines, npz, switch, table
+from samples import KCAL, KJ, Springs, lines, table
 from support import engine_files
 from support.cli import warning_codes
-from support.engine_files import ENGINES, npy
-from support.work import analyze, analyze_inline, message, refusal
+from support.engine_files import ENGINES
+from support.work import analyze, message, refusal
 
 PATH = Springs(11, lambdas=(0, 0.2, 0.4, 0.7, 1), count=150)
 STEPS = [pymbar.BAR(PATH.work(s, s + 1), PATH.work(s + 1, s))[0] for s in range(4)]
@@ -39,6 +39,7 @@ def test_a_folder_among_other_files(name, store):
               ".hidden/forward.txt": "1\n2\n", "notes.txt": "Started on 3 May.\nTwo runs failed.\n"}
     result = analyze(store({**written(name), **others}), **engine.options)
     assert_steps(result)
+    assert len(result["passed_over"]) == len(others)
     assert len(result["inputs"]) == len(written(name)) and result["verdict"] == "converged"
     assert set(warning_codes(result)) <= {"ti_disagrees"}
     assert (result["mbar"] is not None, result["ti"] is not None) == \
@@ -161,32 +162,10 @@ def test_namd_rows_of_seven_columns(store):
     assert result["warnings"] == []
 
 
-def test_u_kn_in_other_shapes(store, save):
-    matrix, counts = np.vstack(PATH.energy).T, [150] * 5
-    assert_steps(analyze(*save(npz(u_kn=matrix, N_k=counts))))
-    assert_steps(analyze(*save(table(counts), npy(matrix.T.astype(np.float32)))))
-    assert "5 counts that add up to 750" in refusal(*save(npy(matrix), npy([150] * 4 + [1])))
-    unsampled = analyze(*save(npz(u_kn=matrix[:, :600], N_k=[150] * 4 + [0])))
-    assert unsampled["to"] == {"state": 3} and warning_codes(unsampled) == ["part_of_path"]
-
-
-@pytest.mark.parametrize("pattern", ["{way}/dhdl{n}.xvg", "{way}/frame{n}/dhdl.xvg"])
-def test_gromacs_switches(pattern, store):
-    work = gaussian_work(3, counts=(30, 25))
-    files = {pattern.format(way="xy"[d], n=n): switch(value, reverse=d)
-             for d in (0, 1) for n, value in enumerate(work[d])}
-    result = analyze(store({**files, "x/dhdl99.xvg": switch(-50, rows=20),
-                            "x/dhdl98.xvg": switch(4)}))
-    assert "dhdl99.xvg" in message(result, "unfinished_switch")
-    expected = analyze_inline(forward=[*work[0], 4], reverse=work[1])
-    assert result["delta_f"] == pytest.approx(expected["delta_f"], abs=1e-10)
-    assert result["repeats"] is None
-    assert sorted(each["samples"] for each in result["inputs"]) == [0] + [1] * 56
-
-
-def test_gromacs_dhdl_without_legends_at_fixed_lambda_is_ti(store):
+@pytest.mark.parametrize("energies", [[], [np.full(150, -5e4)]])
+def test_gromacs_dhdl_without_legends_at_fixed_lambda_is_ti(energies, store):
     files = {f"{own}.xvg": engine_files.xvg_header(rf"\xl\f{{}} = {own}", []) +
-             table(np.arange(150), KJ * slope)
+             table(np.arange(150), *energies, KJ * slope)
              for own, slope in zip(PATH.lambdas, PATH.slope)}
     assert analyze(store(files))["delta_f"] == pytest.approx(TI, abs=1e-10)
     assert "gradient, not work" in refusal(store({"one.xvg": files["0.4.xvg"]}))
@@ -198,16 +177,71 @@ def test_dhdl_at_the_two_ends_alone_is_no_pair_of_switches(save):
     assert analyze(*files)["ti"]["delta_f"] == pytest.approx(np.mean(PATH.slope[::4]))
 
 
-def test_plumed_gives_one_value_a_pull(store):
-    work = gaussian_work(4, counts=(12, 9))
-    files = {f"COLVAR.{way}.{n}": "#! FIELDS time d r.d_work r.work\n#! SET min_d 0\n" +
-             table(np.arange(50), np.ones(50), np.zeros(50), np.linspace(0, KJ * value, 50))
-             for way, values in zip(("fwd", "rev"), work) for n, value in enumerate(values)}
-    assert analyze(store(files), unit="kJ/mol", temperature=300)["delta_f"] == \
-        pytest.approx(analyze_inline(forward=work[0], reverse=work[1])["delta_f"], abs=1e-10)
+def test_gromacs_rerun_announces_pv_and_does_not_write_it(save):
+    assert_steps(analyze(*save(*(PATH.xvg(state).replace(" 0.8\n", "\n") for state in range(5)))))
 
 
-def test_a_folder_without_work_is_refused(store):
-    assert "No file below" in refusal(store({"md.log": "Finished\n"}))
-    assert "reverse.txt: The file is empty" in \
-        refusal(store({"forward.txt": "1\n2\n", "reverse.txt": ""}))
+def test_amber_prints_no_dv_dl_of_zero(store):
+    files = {name: re.sub(" DV/DL  =.*\n", "", text) if name[4:8] == ".000" else text
+             for name, text in engine_files.amber(PATH, mbar=False).items()}
+    means = [0, *(slope.mean() for slope in PATH.slope[1:-1]), 0]
+    assert analyze(store(files))["delta_f"] == \
+        pytest.approx(np.trapz(means, PATH.lambdas), abs=DIGITS)
+    files["ti-0.400.out"] = re.sub(" DV/DL  =.*\n", "", files["ti-0.400.out"])
+    assert "ti-0.400.out: There are no samples" in refusal(store(files))
+
+
+@pytest.mark.parametrize("title", ["216 waters", "2", "1.5 2 3"])
+def test_tinker_titles_with_numbers(title, store):
+    assert_steps(analyze(store({name: text.replace("made up", title)
+                                for name, text in written("tinker").items()})))
+
+
+def test_tinker_steps_that_are_mirrored(store):
+    backwards = engine_files.Windows(PATH.lambdas, [each[:, ::-1] for each in PATH.energy[::-1]],
+                                     PATH.slope)
+    mirror = {3 - n: text for n, text in enumerate(engine_files.tinker(backwards).values())}
+    files = written("tinker")
+    assert "step1b.bar: This mirrors" in refusal(store({**files, "step1b.bar": mirror[1]}))
+    assert "is mirrored" in refusal(store({**files, "step2.bar": mirror[2]}))
+    assert "same step" in refusal(store({**files, "step1b.bar": files["step1.bar"]}))
+    result = analyze(store({**files, "step4.bar": mirror[3]}))
+    assert result["delta_f"] == pytest.approx(sum(STEPS[:3]), abs=DIGITS)
+    assert "cancel" in message(result, "mirrored_step")
+
+
+def test_lammps_one_exponential_in_range_is_no_other_temperature(store):
+    work = np.array([300.0] + [2000.0] * 149)
+    far = written("lammps")["fep_0_4.txt"].partition("100 0 1")[0] + engine_files.rows(
+        "%d 0 1 %g %g 16000", 100 * np.arange(1, 151), KCAL * work, 16000 * np.exp(-work))
+    assert_steps(analyze(store({**written("lammps"), "fep_0_4.txt": far}),
+                         **ENGINES["lammps"].options))
+
+
+@pytest.mark.parametrize("computes", [
+    [("c_back[1]", "c_forw[1]")], [("c_plus[1]", "c_minus[1]")], [("c_fep[1]",)],
+    [("c_back[1]",), ("c_forw[1]",)]])
+def test_lammps_finite_differences_are_ti(computes, store):
+    def text(own, slope, names):
+        signs = [-1 if name in ("c_back[1]", "c_minus[1]") else 1 for name in names]
+        return f"# TimeStep v_lambda v_dlambda {' '.join(names)}\n" + engine_files.rows(
+            f"%d {own} 0.002" + " %.12g" * len(names), np.arange(150),
+            *(KJ * slope * 0.002 * sign for sign in signs))
+    files = {f"{own}_{n}.txt": text(own, slope, names) for n, names in enumerate(computes)
+             for own, slope in zip(PATH.lambdas, PATH.slope)}
+    result = analyze(store(files), unit="kJ/mol", temperature=300)
+    assert result["delta_f"] == pytest.approx(TI, abs=1e-8) and result["repeats"] is None
+    assert (result["from"], result["to"]) == ({"lambda": 0}, {"lambda": 1})
+
+
+def test_lammps_computes_down_and_up_to_the_neighbours(store):
+    springs = Springs(2, lambdas=(0, 0.5, 1))
+    files = {f"{s}.txt": "# TimeStep v_lambda v_dlambda " + " ".join(
+        "c_up[1]" if to > s else "c_down[1]" for to in targets) + "\n" + engine_files.rows(
+            f"%d {s / 2} 0.5" + " %.12g" * len(targets), np.arange(300),
+            *(KJ * springs.work(s, to) for to in targets))
+        for s, targets in enumerate([(1,), (0, 2), (1,)])}
+    assert analyze(store(files), unit="kJ/mol", temperature=300)["delta_f"] == pytest.approx(
+        sum(pymbar.BAR(springs.work(s, s + 1), springs.work(s + 1, s))[0] for s in (0, 1)))
+    files["1.txt"] = files["1.txt"].replace("down", "fep1").replace("up", "fep2")
+    assert "several computes" in refusal(store(files), unit="kJ/mol", temperature=300)

@@ -9,10 +9,8 @@ from support.cli import deltaf, warning_codes
 from support.work import analyze, analyze_inline, message, refusal
 
 FORWARD, REVERSE = gaussian_work(1)
-LAMBDAS = 0, 0.25, 0.5
-RUNS = [Springs(seed, lambdas=LAMBDAS, count=200) for seed in range(3)]
-OTHER = Springs(5, lambdas=(0, 0.6, 1.2), count=200)
-OTHER.lambdas = LAMBDAS
+RUNS = [Springs(seed, lambdas=(0, 0.25, 0.5), count=200).as_whole_path() for seed in range(3)]
+OTHER = Springs(5, lambdas=(0, 0.6, 1.2), count=200).as_whole_path()
 
 
 def windows(pattern, springs, **options):
@@ -130,7 +128,7 @@ def test_two_legs_are_never_pooled_unasked(first, second, store):
     assert result["mse"] == pytest.approx(alone[0]["mse"] + alone[1]["mse"])
     assert result["ti"]["delta_f"] == \
         pytest.approx(alone[0]["ti"]["delta_f"] + alone[1]["ti"]["delta_f"])
-    assert list(result["to"].values()) == [0.5, 0.5]
+    assert list(result["to"].values()) == [1, 1]
     assert counts(analyze(folder, combine="repeats")) == [[400, 400]] * 2
 
 
@@ -221,3 +219,44 @@ def test_namd_backward_run_half_done(namd):
     assert result["delta_f"] == \
         pytest.approx(whole[0]["estimates"][0]["forward"]["delta_f"] + whole[1]["delta_f"])
     assert result["mse"] == pytest.approx(sum(stage["mse"] for stage in result["stages"]))
+
+
+def as_loop(text, headers=1):
+    """As NAMD writes it if the steps count on: only the first window has a header."""
+    rows, window = [], -1
+    for row in text.splitlines():
+        window += row.startswith("#NEW")
+        if row.startswith("Fep"):
+            kind, step, rest = row.split(maxsplit=2)
+            row = f"{kind} {int(step) + 5000 * window} {rest}"
+        rows += [row] * (window < headers or not row.startswith("#NEW"))
+    return rows
+
+
+@pytest.mark.parametrize("headers", [0, 1])
+def test_namd_loop_with_one_header_or_none(headers, namd):
+    result = namd({name: lines(as_loop(text, headers)) for name, text in NAMD.items()})
+    assert result["stages"] == namd({})["stages"] and result["warnings"] == []
+
+
+def test_namd_loop_restarted_or_broken_off(namd):
+    rows = as_loop(NAMD["there.fepout"])
+    result = namd({"there.fepout": lines(rows[:300]), "there-2.fepout": lines(rows[300:])})
+    assert result["stages"] == namd({})["stages"]
+    result = namd({"there.fepout": lines(rows[:300])})
+    assert counts(result) == [[200, 200], [0, 200]]
+    assert "before the line that gives its λ" in message(result, "unfinished_window")
+
+
+def test_namd_loop_with_double_wide_sampling(save):
+    windows = [(0, 1), (1, 2, 0), (2, 1)]
+    text = "".join(RUNS[0].fepout(*each) + "#Free energy change for lambda window [ %g %g ] is 1\n"
+                   % (each[0] / 2, each[1] / 2) for each in windows)
+    assert analyze(*save(lines(as_loop(text))), temperature=300)["stages"] == \
+        analyze(*save(text), temperature=300)["stages"]
+
+
+def test_namd_loop_without_last_lines_is_refused(save):
+    text = engine_files.namd(RUNS[0], averages=False)["there.fepout"].replace(
+        "LAMBDA2 1\n", "LAMBDA2 1\n#100 STEPS OF EQUILIBRATION AT LAMBDA 0.5 COMPLETED\n")
+    assert "alchEnsembleAvg" in refusal(*save(lines(as_loop(text))), temperature=300)

@@ -3,13 +3,14 @@
 import bz2
 import gzip
 import json
+import lzma
 import re
 from functools import cache
 
 import numpy as np
 import pytest
 
-from samples import KJ, gaussian_work, lines, npz, table
+from samples import KJ, gaussian_work, lines, npz, table, zipped
 from support.cli import deltaf, warning_codes
 from support.engine_files import npy
 from support.work import analyze, analyze_inline, refusal
@@ -26,6 +27,15 @@ def clean():
 
 def numbers(text, spell):
     return re.sub(r"-?\d+\.\d+", lambda match: spell(float(match[0])), text)
+
+
+def framed(pattern):
+    return lines(pattern.format(*row.split(",")) for row in ROWS.split())
+
+
+def zstd(data):
+    """One frame with one block, which is stored as it is."""
+    return b"\x28\xb5\x2f\xfd\x00\x58" + (8 * len(data) + 1).to_bytes(3, "little") + data
 
 
 ONE_FILE = {
@@ -64,6 +74,14 @@ ONE_FILE = {
     "npz with a temperature for each": npz(fwd=FORWARD, rev=REVERSE, temperature=[299.0, 301.0]),
     "npz with points in names": npz(**{"0.5_forward": FORWARD, "0.5_reverse": REVERSE}),
     "bzip2 in two parts": bz2.compress(CSV[:99].encode()) + bz2.compress(CSV[99:].encode()),
+    "xz in two parts": lzma.compress(CSV[:99].encode()) + lzma.compress(CSV[99:].encode()),
+    "zstd": zstd(CSV[:99].encode()) + zstd(CSV[99:].encode()),
+    "R": '"forward","reverse"\n' + lines(f'"{2 * n}",{row}' for n, row in enumerate(ROWS.split())),
+    "Markdown": "| forward | reverse |\n|--:|:-:|\n" + framed("| {} | {} |"),
+    "Markdown without blanks": "|**forward**|**reverse**|\n|---|---|\n" + framed("|{}|{}|"),
+    "grid": "+---+---+\n| forward | reverse |\n+===+===+\n" + framed("| {} | {} |\n+---+---+"),
+    "drawn box": "┌───┬───┐\n│ forward ┆ reverse │\n╞═══╪═══╡\n" +
+                 framed("│ {} ┆ {} │") + "└───┴───┘",
     "JSON": json.dumps({"Forward": [*FORWARD], "reverse": [*REVERSE]}),
     "JSON with comments": f'// "kT\n{{"forward": {[*FORWARD]}, /* W */ "reverse": {[*REVERSE]},}}',
     "JSON job": json.dumps({"system": {"forward": [*FORWARD], "reverse": [*-REVERSE],
@@ -89,6 +107,22 @@ EACH_DIRECTION = {
 @pytest.mark.parametrize("name", ONE_FILE)
 def test_one_file(name, save):
     assert analyze(*save(ONE_FILE[name]))["estimates"] == clean()
+
+
+@pytest.mark.parametrize("header, row, footer", [
+    ('"forward" "reverse"', '"{n}" {f} {r}', ""), ("forward\treverse", "{n}\t{f}\t{r}", ""),
+    ("forward reverse", "run_{n} {f} {r}", ""),
+    ("forward (kT)   reverse (kT)\n------------   ------------", "{f}   {r}", ""),
+    ("=== ===\nforward [k T] reverse [k T]\n=== ===", "{f} {r}", "=== ===\n"),
+    ("Run number   Forward work   Reverse work", "{n} {f} {r}", ""),
+    ("# time (ps) forward (kT) reverse (kT)", "{n} {f} {r}", ""),
+    ("run\xa0forward\xa0reverse", "{n} {f} {r}", ""),
+    ("forward\xa0\xa0reverse", "{f}\xa0{r}", ""), (" forward | reverse\n---+---", "{f} | {r}", "")])
+def test_headers_of_other_shapes_than_their_rows(header, row, footer, save):
+    count = min(len(FORWARD), len(REVERSE))
+    rows = lines(row.format(n=n + 1, f=FORWARD[n], r=REVERSE[n]) for n in range(count))
+    assert analyze(*save(f"{header}\n{rows}{footer}"))["delta_f"] == \
+        analyze_inline(forward=FORWARD[:count], reverse=REVERSE[:count])["delta_f"]
 
 
 @pytest.mark.parametrize("name", EACH_DIRECTION)
@@ -223,7 +257,17 @@ REFUSED = [
     (bz2.compress(CSV.encode())[:-20], "cut off"),
     (gzip.compress(CSV.encode())[:-8] + bytes(8), "damaged"),
     (CSV.encode("utf-16")[:-1], "cut off"),
-    (b"PK\x03\x04\0\0", "save the sheet as CSV"),
+    (zipped({"[Content_Types].xml": "<Types/>"}), "Save the sheet as CSV"),
+    (b"PK\x03\x04\0\0", "cut off, damaged"),
+    ("ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n1\nITEM: ATOMS id x\n1 0.5\n", "LAMMPS dump"),
+    ("LAMMPS (2 Aug 2023)\nStep Temp\n0 1.5\n", "LAMMPS log"),
+    ("1.5 " * 300_000 + "\n", "limit of 1 MiB"),
+    ("1.5 " * 2_000_000, "limit of 1 MiB"),
+    (("1.5," * 1000 + "2.5\n") * 3, "limit of 1000 columns"),
+    (lines([" ".join(f"w{n}" for n in range(1500)), "1.5 " * 1500]), "limit of 1000 columns"),
+    ("#! FIELDS time r.work" + " d" * 1000 + "\n" + "1 " * 1002 + "\n", "limit of 1000 columns"),
+    ("work\n1.5\n2.5\n------\n-1.5\n", "line 4: A rule parts the rows"),
+    (lzma.compress(CSV.encode())[:-9], "xz data are cut off"),
     (bytes(range(256)), "binary"),
     ("1\n" + "2" * 2_000_000, "line 2: The line is longer"),
 ]

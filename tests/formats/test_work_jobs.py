@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from samples import KJ, Springs, gaussian_work, table
+from samples import KJ, Springs, as_bytes, gaussian_work, table, zipped
 from support.cli import deltaf, warning_codes
 from support.daemon import BUILD, Daemon
 from support.engine_files import somd
@@ -49,11 +49,12 @@ def test_validation(daemon):
 
 
 def upload(daemon, files, **system):
-    parts = [f'name="file"; filename="{name}"\r\n\r\n{text}' for name, text in files.items()]
-    parts.append('name="job"\r\n\r\n' + json.dumps({"system": {"type": "work", **system}}))
-    body = "".join(f"--cut\r\nContent-Disposition: form-data; {part}\r\n"
-                   for part in parts) + "--cut--\r\n"
-    return daemon.post("/v1/jobs", body.encode(),
+    parts = [f'name="file"; filename="{name}"\r\n\r\n'.encode() + as_bytes(content)
+             for name, content in files.items()]
+    job = json.dumps({"system": {"type": "work", **system}})
+    parts.append(f'name="job"\r\n\r\n{job}'.encode())
+    body = b"".join(b"--cut\r\nContent-Disposition: form-data; %s\r\n" % part for part in parts)
+    return daemon.post("/v1/jobs", body + b"--cut--\r\n",
                        {"Content-Type": "multipart/form-data; boundary=cut"}).json["id"]
 
 
@@ -79,6 +80,19 @@ def test_an_uploaded_folder_gives_what_the_command_gives(daemon, store):
     assert "equilibration_files" in warning_codes(result)
     assert len(result["inputs"]) == 10 and result["job"]["system"]["skip_other_files"]
     PLOTS.validate(daemon.get(f"/v1/jobs/{job}/plots").expect(200).json)
+
+
+def test_uploads_of_damaged_folders_and_of_archives(daemon, store):
+    files = {**somd(Springs(1)), "notes.txt": "One run\n"}
+    expected = analyze(store(files))["delta_f"]
+    for job, name in ((upload(daemon, files, skip_other_files=True), "notes.txt"),
+                      (upload(daemon, {"a.zip": zipped(files)}), "a.zip/notes.txt")):
+        result = daemon.result(job)
+        assert (result["delta_f"], result["passed_over"]) == (expected, [name])
+    files["lambda_1.000/simfile.dat"] = ""
+    for job in (upload(daemon, files, skip_other_files=True),
+                upload(daemon, {"a.zip": zipped(files)})):
+        assert "lambda_1.000/simfile.dat: The file is empty" in json.dumps(daemon.wait(job))
 
 
 def perform(files, piece_bytes, lost=None):

@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (size_t f = 0; f < MOST_FILES && (!f || next < end); f++) {
         const char *stop = size ? memchr(next, '\f', end - next) : NULL;
         cursors[f] = (struct cursor){next, (stop ? stop : end) - next, false};
-        sources[f] = (struct source){names[size / 48 % 3][f], read_slowly, &cursors[f]};
+        sources[f] = (struct source){names[size / 48 % 3][f], read_slowly, &cursors[f], NULL};
         json_array_append_new(spec.files, json_null());
         next = stop ? stop + 1 : end;
     }

@@ -35,9 +35,9 @@ static inline int fuzz_format(const struct format *format, const uint8_t *data, 
     struct cursor cursor = {(const char *)data, size, false};
     size_t bytes_left = 2 * MAX_LINE_BYTES;
     struct input *input =
-        input_open((struct source){"f", read_slowly, &cursor}, bytes_left, &problem);
+        input_open((struct source){"f", read_slowly, &cursor, NULL}, bytes_left, &problem);
     if (!format)
-        input_rank(input);
+        input_content(input);
     bool taken = reading_from_input(&reading, input, format, &bytes_left);
     assert(taken != problem_found(&problem));
     if (taken)

@@ -110,6 +110,7 @@ AMBER_HEAD = """
 
      imin    =       0, nmropt  =       0
      temp0   = 300.00000, tempi   =   0.00000, gamma_ln=   2.00000
+     icfe    =       1, ifsc    =       1
      clambda = %7.4f, scalpha =  0.5000, scbeta  = 12.0000
      dynlmb =  0.0000 logdvdl =       0
 
@@ -165,7 +166,7 @@ def somd(windows: Windows) -> Files:
                       "#   [step]  [potential kcal/mol]  [gradient kcal/mol]  [forward Metropolis]"
                       "  [backward Metropolis]  [u_kl]"]) + \
             rows("%8d -1.20000000e+05 %25.8e 9.9e-01 1.0e+00" + " %25.15e" * len(windows.lambdas),
-                 200 * counter(windows, state), KCAL * windows.slope[state],
+                 200 * counter(windows, state), windows.slope[state],
                  windows.energy[state] + 9000)
     return {f"lambda_{windows.lambdas[state]:.3f}/simfile.dat": one(state)
             for state in windows.states}

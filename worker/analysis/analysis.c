@@ -3,12 +3,16 @@
 #include "common/memory.h"
 #include "worker/analysis/fit.h"
 #include "worker/analysis/samples.h"
+#include "worker/analysis/tree.h"
 #include "worker/report/builder.h"
 
 #include <stdlib.h>
 
 /* Samples times states squared: about half a minute. */
 static const double most_mbar_operations = 1e10;
+
+static const char why_not_all[] = "MBAR needs each sample's energy in every state "
+                                  "(calc-lambda-neighbors = -1 in GROMACS, ifmbar = 1 in AMBER).";
 
 static void judge_steps(struct analysis *analysis)
 {
@@ -45,9 +49,9 @@ static void find_kinds(struct analysis *analysis)
 static char *why_no_mbar(const struct analysis *analysis)
 {
     const struct study *study = analysis->study;
-    size_t states = study->path.states;
+    size_t states = path_size(&study->path), sampled = 0;
     double samples = 0;
-    if (analysis->steps == 1)
+    if (states == 2 && analysis->steps)
         return format_text("%s", why_one_step);
     for (size_t from = 0; from < states; from++) {
         const struct pool *pools = study->work + from * states, *first = &pools[!from];
@@ -55,15 +59,16 @@ static char *why_no_mbar(const struct analysis *analysis)
             if (pools[to].fault)
                 return format_text("MBAR needs a column that no step does, and cannot use it: %s",
                                    pools[to].fault);
-            else if (to != from && (!pools_share_runs(first, &pools[to]) ||
-                                    pools[to].work.layout.rows != first->work.layout.rows))
-                return format_text("MBAR needs each sample's energy in every state "
-                                   "(calc-lambda-neighbors = -1 in GROMACS, ifmbar = 1 in AMBER).");
+            else if (to != from &&
+                     (pools[to].work.layout.rows != first->work.layout.rows ||
+                      (first->work.layout.rows && !pools_share_runs(first, &pools[to]))))
+                return format_text("%s", why_not_all);
         samples += (double)first->work.layout.rows;
+        sampled += first->work.layout.rows > 0;
     }
-    for (size_t step = 0; step < analysis->steps; step++)
-        if (!estimate_is_two_sided(&analysis->stages[step].estimate))
-            return format_text("MBAR needs an estimate for each step.");
+    if (sampled < 2)
+        return format_text("%s",
+                           sampled ? "MBAR needs samples of two states or more." : why_not_all);
     return samples * pow((double)states, 2) > most_mbar_operations
                ? format_text(
                      "MBAR was left out: samples times states squared passes its limit of 1e10.")
@@ -78,7 +83,7 @@ static void widen_mbar(struct analysis *analysis)
     for (size_t figure = 1; figure < mbar->states + analysis->kind_count; figure++) {
         bool among[MAX_STATES] = {0}, inconsistent = false;
         for (size_t step = 0; step < analysis->steps; step++) {
-            among[step] = figure < mbar->states ? step < figure
+            among[step] = figure < mbar->states ? step < figure && figure <= analysis->steps
                                                 : path_changes(&analysis->study->path, step) ==
                                                       analysis->kinds[figure - mbar->states];
             inconsistent |=
@@ -90,18 +95,35 @@ static void widen_mbar(struct analysis *analysis)
     }
 }
 
+/* MBAR starts from the sums of the steps. Where these miss a state, or one of them is between
+ * states that hardly overlap, it starts from those along the best steps that there are. */
+static void guess_free_energies(const struct analysis *analysis, const struct work *work,
+                                double *guess)
+{
+    static const double least_overlap = 0.01;
+    size_t states = path_size(&analysis->study->path);
+    bool sound = states == analysis->steps + 1;
+    for (size_t step = 0; step < analysis->steps; step++) {
+        guess[step + 1] = guess[step] + analysis->stages[step].estimate.delta_f;
+        sound &= analysis->stages[step].estimate.overlap > least_overlap;
+    }
+    if (sound)
+        return;
+    struct tree tree = tree_of(work, states);
+    memcpy(guess, tree.free_energy, states * sizeof *guess);
+}
+
 static void find_mbar(struct analysis *analysis)
 {
     const struct study *study = analysis->study;
-    size_t states = study->path.states;
+    size_t states = path_size(&study->path);
     if ((analysis->why_no_mbar = why_no_mbar(analysis)))
         return;
-    double guess[MAX_STATES] = {0};
-    for (size_t step = 0; step < analysis->steps; step++)
-        guess[step + 1] = guess[step] + analysis->stages[step].estimate.delta_f;
     struct work *work = allocate(states * states, sizeof *work);
     for (size_t i = 0; i < states * states; i++)
         work[i] = study->work[i].work;
+    double guess[MAX_STATES] = {0};
+    guess_free_energies(analysis, work, guess);
     double *weights = allocate(analysis->kind_count * states, sizeof *weights);
     for (size_t kind = 0; kind < analysis->kind_count; kind++)
         for (size_t step = 0; step < analysis->steps; step++)
@@ -152,7 +174,9 @@ static bool disagrees(struct best a, struct best b)
 
 static void compare_estimators(struct analysis *analysis)
 {
-    struct integral integral = ti_integral(&analysis->ti, NULL, ALL_COMPONENTS);
+    bool all_steps[MAX_STATES];
+    memset(all_steps, true, sizeof all_steps);
+    struct integral integral = ti_integral(&analysis->ti, all_steps, ALL_COMPONENTS);
     double gap = integral.value - analysis->best.delta_f;
     if (!analysis->why_no_ti && disagrees(analysis->best, integral_best(integral))) {
         bool bends = ti_grid_bias(&analysis->ti).value / gap > 0.25;

@@ -54,7 +54,7 @@ static bool settle_unit(struct reading *reading, bool others_have_units, double 
 
 static bool check_temperature(struct reading *reading, double kt, double temperature)
 {
-    double measured = reading->measured_temperature, implied = reading->implied_kt;
+    double measured = reading->measured_temperature, implied = reading->implied_kt[0];
     if (measured > 0 && fabs(measured / temperature - 1) > 0.1)
         return REFUSE_FILE(reading,
                            "The run's mean temperature is %.4g K, far from the %g K given as "
@@ -65,6 +65,7 @@ static bool check_temperature(struct reading *reading, double kt, double tempera
                "The run's mean temperature is %.4g K, but %g K was given. Check the thermostat's.",
                measured, temperature);
     return !implied || fabs(implied / kt - 1) < 0.003 ||
+           fabs(reading->implied_kt[1] / kt - 1) < 0.003 ||
            REFUSE_FILE(reading,
                        "Its exponentials were taken with kT = %.4g, but unit (--unit) and "
                        "temperature (--temperature) give %.4g. That kT is %.4g K in kcal/mol "

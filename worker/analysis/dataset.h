@@ -1,7 +1,7 @@
 /* All that a work job gives, read and converted to kT, each series in its own sign. */
 #pragma once
 
-#include "worker/formats/reading.h"
+#include "worker/formats/listing.h"
 
 /* The runs of one repeat or leg. */
 struct group {
@@ -16,7 +16,8 @@ struct member {
 struct dataset {
     const struct work_spec *spec;
     struct problem *problem;
-    struct reading *readings; /* one a file, or one for inline work */
+    struct listing files;     /* with those that were passed over */
+    struct reading *readings; /* one for each other file, or one for inline work */
     size_t count;
     double kelvin; /* 0 if unknown */
     struct judgement remarks;

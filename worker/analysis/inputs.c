@@ -85,10 +85,24 @@ void inputs_count(json_t *inputs, const struct dataset *dataset, const struct ru
     const struct values *times = series_times(run, series);
     for (const struct part *part = run->parts; part < run->parts + run->part_count; part++) {
         size_t begin = values_below(times, part->from);
-        size_t end =
-            times->count ? values_below(times, fmax(part->from, part->to)) : series->work.count;
+        size_t end = times->count            ? values_below(times, fmax(part->from, part->to))
+                     : part->from < part->to ? series->work.count
+                                             : 0;
         size_t first = discarded < begin ? begin : discarded < end ? discarded : end;
         add_to_count(input_of(inputs, dataset, part), "samples", end - first);
         add_to_count(input_of(inputs, dataset, part), "discarded", first - begin);
     }
+}
+
+json_t *inputs_passed_over(const struct dataset *dataset)
+{
+    json_t *names = json_array();
+    json_array_extend(names, dataset->spec->passed_over);
+    for (size_t f = 0; f < dataset->files.count; f++)
+        if (dataset->files.file[f].passed_over)
+            json_array_append_new(names, json_lossy_string(dataset->files.file[f].name));
+    if (json_array_size(names))
+        return names;
+    json_decref(names);
+    return NULL;
 }

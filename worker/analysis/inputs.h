@@ -12,3 +12,6 @@ void inputs_count(json_t *inputs, const struct dataset *dataset, const struct ru
 
 /* A repeat's or leg's name, as it is shown. */
 json_t *group_name(const struct group *group);
+
+/* The result's `passed_over`, or NULL if no file was. */
+json_t *inputs_passed_over(const struct dataset *dataset);

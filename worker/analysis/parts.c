@@ -78,16 +78,6 @@ static bool join_switches(struct member *members, size_t count, int folders)
     return going;
 }
 
-static bool hold_the_same(const struct run *a, const struct run *b)
-{
-    for (size_t i = 0; i < a->series_count; i++) {
-        const struct series *other = run_series_like(b, &a->series[i]);
-        if (!other || other->own_rows != a->series[i].own_rows)
-            return false;
-    }
-    return a->series_count == b->series_count;
-}
-
 /* Whether the first rows that both have are the same, as after a restart that repeats exactly.
  * Repeats from one structure share their very first row, and no more. */
 static bool repeats_rows(const struct run *run, const struct run *next)
@@ -142,7 +132,7 @@ static enum kinship kinship(const struct run *run, const struct run *next)
 {
     double start = run_start(run), end = run_end(run), restart = run_start(next);
     bool one_file = from_one_file(run, next), outlasts = run_end(next) > end;
-    if (!(restart > start || (one_file && restart <= end)) || !hold_the_same(run, next))
+    if (!(restart > start || (one_file && restart <= end)) || !runs_hold_the_same(run, next))
         return APART;
     if (run_end(next) >= end && restart >= start && repeats_rows(run, next))
         return BY_ROWS;

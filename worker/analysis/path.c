@@ -2,6 +2,9 @@
 #include "worker/analysis/path.h"
 
 #include "common/memory.h"
+#include "worker/analysis/coverage.h"
+#include "worker/analysis/quadrature.h"
+#include "worker/analysis/tree.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,20 +23,13 @@ struct survey {
     const struct run **runs;
     size_t run_count;
     struct problem *problem;
-    struct judgement *remarks;
 };
-
-static bool is_work(const struct run *run, const struct series *series)
-{
-    return series->role == ROLE_TO_STATE && series->work.count &&
-           !lambda_equal(&series->to, &run->state);
-}
 
 static bool has_work(const struct survey *survey)
 {
     for (size_t r = 0; r < survey->run_count; r++)
         for (size_t i = 0; i < survey->runs[r]->series_count; i++)
-            if (is_work(survey->runs[r], &survey->runs[r]->series[i]))
+            if (series_is_work(survey->runs[r], &survey->runs[r]->series[i]))
                 return true;
     return false;
 }
@@ -69,7 +65,7 @@ static bool add_only_neighbour(struct survey *survey)
     const struct series *own = run_series_to(run, &run->state), *neighbour = NULL;
     for (const struct series *series = run->series; series < run->series + run->series_count;
          series++)
-        if (is_work(run, series) && !(own && neighbour && neighbour > own))
+        if (series_is_work(run, series) && !(own && neighbour && neighbour > own))
             neighbour = series;
     return neighbour ? add_state(survey, &neighbour->to, run, false)
                      : refuse_file(survey->problem, run->file, 0,
@@ -77,16 +73,45 @@ static bool add_only_neighbour(struct survey *survey)
                                    "one state is a gradient, not work. Add the other windows.");
 }
 
+/* Windows that leave out just 0 and 1, and give ΔH to both, are meant to span the whole path. */
+static bool lacks_just_the_ends(const struct survey *survey)
+{
+    double least = INFINITY, most = -INFINITY;
+    bool lists[2] = {0};
+    for (size_t s = 0; s < survey->count; s++) {
+        least = fmin(least, survey->state[s].lambda.value[0]);
+        most = fmax(most, survey->state[s].lambda.value[0]);
+    }
+    for (size_t r = 0; r < survey->run_count; r++)
+        for (size_t i = 0; i < survey->runs[r]->series_count; i++) {
+            const struct series *series = &survey->runs[r]->series[i];
+            double to = series->to.value[0];
+            if (!series_is_work(survey->runs[r], series) || (to >= least && to <= most))
+                continue;
+            if (series->to.components > 1 || (to != 0 && to != 1))
+                return false;
+            lists[to == 1] = true;
+        }
+    return survey->count > 1 && lists[0] && lists[1];
+}
+
 static bool collect_states(struct survey *survey)
 {
     for (size_t r = 0; r < survey->run_count; r++)
         if (!add_state(survey, &survey->runs[r]->state, survey->runs[r], true))
             return false;
+    bool wants_ends = lacks_just_the_ends(survey);
     for (size_t r = 0; r < survey->run_count; r++) {
         const struct run *run = survey->runs[r];
-        for (size_t i = 0; !run->lists_others && i < run->series_count; i++)
-            if (is_work(run, &run->series[i]) && !add_state(survey, &run->series[i].to, run, false))
+        for (const struct series *series = run->series; series < run->series + run->series_count;
+             series++) {
+            double to = series->to.value[0];
+            bool wanted =
+                !run->lists_others || run->lists_path || (wants_ends && (to == 0 || to == 1));
+            if (wanted && series_is_work(run, series) &&
+                !add_state(survey, &series->to, run, false))
                 return false;
+        }
     }
     return survey->count > 1 || add_only_neighbour(survey);
 }
@@ -121,15 +146,6 @@ static void sort_as_listed(struct survey *survey)
     qsort(survey->state, survey->count, sizeof *survey->state, by_place);
 }
 
-static bool lies_between(const struct lambda *lambda, const struct lambda *a,
-                         const struct lambda *b)
-{
-    for (size_t i = 0; i < lambda->components; i++)
-        if ((lambda->value[i] - a->value[i]) * (lambda->value[i] - b->value[i]) > 0)
-            return false;
-    return lambda->components == a->components;
-}
-
 /* By the distance from the first state listed. False if some component would then turn back. */
 static bool sort_by_lambda(struct survey *survey)
 {
@@ -146,7 +162,7 @@ static bool sort_by_lambda(struct survey *survey)
         state->place = state->lambda.value[0];
     qsort(states, survey->count, sizeof *states, by_place);
     for (size_t s = 1; s + 1 < survey->count; s++)
-        if (!lies_between(&states[s].lambda, &states->lambda, &states[s + 1].lambda))
+        if (!lambda_is_between(&states[s].lambda, &states->lambda, &states[s + 1].lambda))
             return false;
     return true;
 }
@@ -159,7 +175,8 @@ static void find_leads(struct survey *survey)
         size_t from = find_state(survey, &run->state);
         for (const struct series *series = run->series; series < run->series + run->series_count;
              series++) {
-            size_t to = is_work(run, series) ? find_state(survey, &series->to) : survey->count;
+            size_t to =
+                series_is_work(run, series) ? find_state(survey, &series->to) : survey->count;
             if (to < survey->count)
                 survey->leads[from][to] = true;
         }
@@ -197,8 +214,8 @@ static bool refuse_gap(const struct survey *survey, size_t reached)
     const struct run *run = from->run;
     for (const struct series *series = run->series; series < run->series + run->series_count;
          series++)
-        if (is_work(run, series) && find_state(survey, &series->to) == survey->count &&
-            lies_between(&series->to, &from->lambda, &to->lambda))
+        if (series_is_work(run, series) && find_state(survey, &series->to) == survey->count &&
+            lambda_is_between(&series->to, &from->lambda, &to->lambda))
             return refuse_file(survey->problem, run->file, 0,
                                "A window is missing: this one leads to λ = %s, which no file has "
                                "sampled. Add that window's file.",
@@ -223,63 +240,61 @@ static bool find_route(struct path *path, struct survey *survey)
     return reached + 1 == survey->count || refuse_gap(survey, reached);
 }
 
-static bool is_skipped(const struct path *path, const struct lambda *lambda)
+/* Numbers do not say which states are neighbours. Their order is kept unless the samples show a far
+ * better route from the first state to the last. */
+static void follow_overlap(struct path *path, const struct survey *survey)
 {
-    for (size_t s = 1; s < path->states; s++)
-        if (lies_between(lambda, &path->lambda[s - 1], &path->lambda[s]))
-            return true;
-    return false;
+    size_t states = survey->count, listed[MAX_STATES], best[MAX_STATES];
+    struct work *work = allocate(states * states, sizeof *work);
+    for (size_t from = 0; from < states; from++)
+        for (size_t to = 0; survey->state[from].sampled && to < states; to++) {
+            const struct series *series =
+                run_series_to(survey->state[from].run, &survey->state[to].lambda);
+            if (series && !series->fault)
+                work[from * states + to] =
+                    (struct work){{.rows = series->work.count}, series->work.value, false};
+        }
+    for (size_t s = 0; s < path->states; s++)
+        listed[s] = find_state(survey, &path->lambda[s]);
+    struct tree tree = tree_of(work, states);
+    size_t count = tree_route(&tree, states, best);
+    if (route_overlap(work, states, listed, path->states) <
+        0.8 * route_overlap(work, states, best, count))
+        for (path->states = 0; path->states < count; path->states++)
+            path->lambda[path->states] = survey->state[best[path->states]].lambda;
+    free(work);
 }
 
-static void remark_on_other_states(const struct path *path, const struct survey *survey)
+/* Gauss quadrature reaches 0 and 1 without windows there. */
+static void extend_to_ends(struct path *path)
 {
-    struct label first = lambda_label(path->lambda),
-                 last = lambda_label(&path->lambda[path->states - 1]);
-    bool skipped = false, beyond = false;
-    for (size_t r = 0; r < survey->run_count; r++) {
-        const struct run *run = survey->runs[r];
-        bool used = false;
-        size_t own = path_index(path, &run->state);
-        for (const struct series *series = run->series; series < run->series + run->series_count;
-             series++) {
-            size_t to = is_work(run, series) ? path_index(path, &series->to) : own;
-            used |= own < path->states && to < path->states &&
-                    (path->slopes_only || to + 1 == own || own + 1 == to);
-            if (!is_work(run, series) || find_state(survey, &series->to) < survey->count)
-                continue;
-            bool inside = is_skipped(path, &series->to);
-            if (inside && !skipped)
-                remark(survey->remarks, "skipped_window", run->file,
-                       "It lists λ = %s, which no file has sampled, so the path steps over it. If "
-                       "that window was run, add its file.",
-                       lambda_label(&series->to).text);
-            if (!inside && !beyond)
-                remark(survey->remarks, "part_of_path", run->file,
-                       "The result is for λ = %s to %s only. The file also lists λ = %s: add the "
-                       "other windows for the whole path.",
-                       first.text, last.text, lambda_label(&series->to).text);
-            skipped |= inside;
-            beyond |= !inside;
-        }
-        if (!used)
-            remark(survey->remarks, "unused_window", run->file,
-                   "Its window at λ = %s has no ΔH to its neighbours on the path from %s to %s, so "
-                   "it was left out.",
-                   lambda_label(&run->state).text, first.text, last.text);
+    struct lambda start = path->lambda[0], end = path->lambda[path->states - 1];
+    for (size_t c = 0; c < path->components; c++) {
+        struct quadrature rule = quadrature_find(path, c);
+        if (rule.count && rule.first == 0)
+            start.value[c] = quadrature_start(&rule);
+        if (rule.count && rule.first + rule.count == path->states)
+            end.value[c] = 1 - quadrature_start(&rule);
+    }
+    if (path->states + 2 > MAX_STATES)
+        return;
+    if (!lambda_equal(&end, &path->lambda[path->states - 1]))
+        path->lambda[path->states++] = end;
+    if (!lambda_equal(&start, path->lambda)) {
+        memmove(path->lambda + 1, path->lambda, path->states++ * sizeof start);
+        path->lambda[0] = start;
     }
 }
 
-/* Files of dH/dλ list no other states, but λ goes from 0 to 1. */
-static void remark_on_range(const struct path *path, const struct survey *survey)
+static void add_other_states(struct path *path, const struct survey *survey)
 {
-    const struct lambda *first = path->lambda, *last = &path->lambda[path->states - 1];
-    for (size_t i = 0; i < path->components; i++) {
-        double span = fabs(last->value[i] - first->value[i]);
-        if (span > 0 && span < 1)
-            remark(survey->remarks, "part_of_path", survey->runs[0]->file,
-                   "The integral is from λ = %s to %s only, and is not extended to 0 and 1. Add "
-                   "windows at the ends for the whole path.",
-                   lambda_label(first).text, lambda_label(last).text);
+    bool wanted = survey->runs[0]->lists_path && !path->slopes_only;
+    for (size_t s = 0; s < path->states; s++)
+        path->as_listed[s] = s;
+    for (size_t s = 0; wanted && s < survey->count; s++) {
+        path->as_listed[s] = path_index(path, &survey->state[s].lambda);
+        if (path->as_listed[s] == path_size(path))
+            path->lambda[path->states + path->others++] = survey->state[s].lambda;
     }
 }
 
@@ -308,7 +323,6 @@ bool path_of_leg(struct path *path, struct dataset *dataset, size_t leg)
 {
     struct survey *survey = allocate(1, sizeof *survey);
     survey->problem = dataset->problem;
-    survey->remarks = &dataset->remarks;
     survey->runs = allocate(dataset->member_count, sizeof(struct run *));
     for (size_t m = 0; m < dataset->member_count; m++)
         if (dataset->members[m].leg == leg)
@@ -316,10 +330,14 @@ bool path_of_leg(struct path *path, struct dataset *dataset, size_t leg)
     *path = (struct path){.slopes_only = !has_work(survey)};
     bool sound =
         collect_states(survey) && name_components(path, survey) && find_route(path, survey);
-    if (sound)
-        remark_on_other_states(path, survey);
     if (sound && path->slopes_only)
-        remark_on_range(path, survey);
+        extend_to_ends(path);
+    else if (sound && path_is_numbered(path) && survey->runs[0]->lists_path && survey->count > 2)
+        follow_overlap(path, survey);
+    if (sound) {
+        add_other_states(path, survey);
+        remark_on_coverage(path, survey->runs, survey->run_count, &dataset->remarks);
+    }
     free(survey->runs);
     free(survey);
     return sound;
@@ -328,7 +346,7 @@ bool path_of_leg(struct path *path, struct dataset *dataset, size_t leg)
 size_t path_index(const struct path *path, const struct lambda *lambda)
 {
     size_t s = 0;
-    while (s < path->states && !lambda_equal(&path->lambda[s], lambda))
+    while (s < path_size(path) && !lambda_equal(&path->lambda[s], lambda))
         s++;
     return s;
 }
@@ -339,4 +357,10 @@ unsigned path_changes(const struct path *path, size_t step)
     for (size_t i = 0; i < path->components; i++)
         changes |= (unsigned)(path->lambda[step].value[i] != path->lambda[step + 1].value[i]) << i;
     return changes;
+}
+
+unsigned path_changes_at(const struct path *path, size_t state)
+{
+    return (state ? path_changes(path, state - 1) : 0) |
+           (state + 1 < path->states ? path_changes(path, state) : 0);
 }

@@ -78,7 +78,7 @@ static json_t *path_plots(const struct analysis *analysis)
         json_array_append_new(lambdas, json_figures(path->lambda[s].value, path->components));
         if (matrix)
             json_array_append_new(
-                matrix, plot_series(analysis->mbar.overlap + s * path->states, path->states));
+                matrix, plot_series(analysis->mbar.overlap + s * path_size(path), path->states));
     }
     return json_pack("{so so so so so?}", "components", names, "lambda", lambdas, "free_energy",
                      free_energy_curves(analysis), "dhdl", slope_curves(&analysis->ti),

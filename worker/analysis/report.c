@@ -47,13 +47,18 @@ static json_t *end_state(const struct path *path, size_t state)
 static json_t *mbar_to_json(const struct mbar *mbar, const struct study *study)
 {
     json_t *states = json_array(), *matrix = json_array();
-    for (size_t s = 0; s < mbar->states; s++) {
+    const size_t *as_listed = study->path.as_listed;
+    for (size_t i = 0; i < mbar->states; i++) {
+        size_t s = as_listed[i];
         json_t *entry = state_entry(study, s, mbar_figure(mbar, s));
         json_object_set_new(entry, "error_independent", json_figure(mbar->error_independent[s]));
         json_array_append_new(states, entry);
-        json_array_append_new(matrix, json_figures(mbar->overlap + s * mbar->states, mbar->states));
+        double overlaps[MAX_STATES];
+        for (size_t j = 0; j < mbar->states; j++)
+            overlaps[j] = mbar->overlap[s * mbar->states + as_listed[j]];
+        json_array_append_new(matrix, json_figures(overlaps, mbar->states));
     }
-    size_t last = mbar->states - 1;
+    size_t last = study->path.states - 1;
     const char *why = "The states overlap too little for an error.";
     struct figures figures = figures_begin();
     figures_add(&figures, "delta_f", mbar->free_energy[last], why);
@@ -81,14 +86,21 @@ static json_t *ti_to_json(const struct ti *ti, const struct study *study)
             json_array_append_new(components,
                                   entry_of("name", json_lossy_string(path->names.name[c]),
                                            integral_best(ti_integral(ti, NULL, 1U << c)), study));
+    bool by_gauss = false;
+    for (size_t c = 0; c < path->components; c++)
+        by_gauss |= ti->rules[c].count > 0;
     struct integral whole = ti_integral(ti, NULL, ALL_COMPONENTS);
     const char *why = "Some window has a single sample, or an infinite dH/dλ.";
+    const char *gauss = "The windows lie at the nodes of Gauss quadrature, whose weights give the "
+                        "whole change between λ = 0 and 1.";
     struct figures figures = figures_begin();
     figures_add(&figures, "delta_f", whole.value, why);
     figures_add(&figures, "error", whole.error, why);
     figures_add(&figures, "error_independent", whole.error_independent, why);
     figures_add(&figures, "grid_bias", ti_grid_bias(ti).value,
-                "The curvature needs three windows in a line.");
+                by_gauss ? gauss : "The curvature needs three windows in a line.");
+    if (by_gauss)
+        figures_note(&figures, gauss);
     figures_add_json(&figures, "states", states, NULL);
     figures_add_json(&figures, "components", components, NULL);
     add_physical(&figures, integral_best(whole), study->dataset.kelvin);
@@ -160,7 +172,7 @@ static void add_or_explain(struct figures *figures, json_t *reasons, const char 
     json_decref(text);
 }
 
-static json_t *job_without_long_work(const struct job *job)
+static json_t *job_without_long_lists(const struct job *job)
 {
     json_t *document = job_to_json(job), *system = json_object_get(document, "system");
     size_t values = 0;
@@ -168,6 +180,7 @@ static json_t *job_without_long_work(const struct job *job)
         values += json_array_size(json_object_get(system, direction_names[d]));
     for (int d = 0; values > MOST_VALUES_REPEATED && d < DIRECTIONS; d++)
         json_object_del(system, direction_names[d]);
+    json_object_del(system, "passed_over");
     return document;
 }
 
@@ -188,6 +201,9 @@ json_t *analysis_result(const struct analysis *analysis, const struct job *job, 
     figures_add_json(&own, "components", components_to_json(analysis), NULL);
     figures_add_json(&own, "repeats", repeats_to_json(&analysis->repeats, study), NULL);
     figures_add_json(&own, "inputs", json_incref(study->inputs), NULL);
+    json_t *passed_over = inputs_passed_over(&study->dataset);
+    if (passed_over)
+        figures_add_json(&own, "passed_over", passed_over, NULL);
     struct result_parts parts = {
         .steps = analysis->stages,
         .step_count = analysis->steps,
@@ -198,7 +214,7 @@ json_t *analysis_result(const struct analysis *analysis, const struct job *job, 
         .kelvin = study->dataset.kelvin,
         .stopped_by = "samples",
         .provenance = {"none", job->seed, cpu_seconds, -1},
-        .job = job_without_long_work(job),
+        .job = job_without_long_lists(job),
     };
     json_t *result = result_build(&parts, &own);
     json_decref(parts.job);

@@ -19,21 +19,21 @@ static struct use use_of(const struct study *study, const struct run *run,
                          const struct series *series)
 {
     const struct path *path = &study->path;
-    size_t from = path_index(path, &run->state);
-    if (from == path->states || !series->work.count)
+    size_t from = path_index(path, &run->state), size = path_size(path);
+    if (from == size || !series->work.count)
         return (struct use){0};
     if (series->role == ROLE_SLOPE) {
-        unsigned changes = (from ? path_changes(path, from - 1) : 0) |
-                           (from + 1 < path->states ? path_changes(path, from) : 0);
-        if (series->component >= path->components || !(changes >> series->component & 1))
+        if (from >= path->states || series->component >= path->components ||
+            !(path_changes_at(path, from) >> series->component & 1))
             return (struct use){0};
         return (struct use){&study->slopes[from * path->components + series->component],
                             path->slopes_only};
     }
     size_t to = path_index(path, &series->to);
-    if (to == path->states || to == from || path->slopes_only)
+    if (to == size || to == from || path->slopes_only)
         return (struct use){0};
-    return (struct use){&study->work[from * path->states + to], from + 1 == to || to + 1 == from};
+    bool is_step = from < path->states && to < path->states && (from + 1 == to || to + 1 == from);
+    return (struct use){&study->work[from * size + to], is_step};
 }
 
 static double share_out_of_equilibrium(const struct study *study, const struct run *run,
@@ -76,14 +76,16 @@ static bool add_run(struct study *study, const struct member *member)
         discard = share_out_of_equilibrium(study, run, 0);
     double more = share_out_of_equilibrium(study, run, discard);
     origin.unequilibrated = more ? discard + more * (1 - discard) : 0;
-    bool counted = false;
+    bool counted = false,
+         only_for_mbar = path_index(&study->path, &run->state) >= study->path.states;
     for (struct series *series = run->series; series < run->series + run->series_count; series++) {
         struct use use = use_of(study, run, series);
         origin.discarded = (size_t)(discard * (double)series->work.count + 1e-9);
         /* Series that share their rows are energies of the same samples. */
-        if (use.needed && (series->own_rows || !counted))
+        bool counts = use.needed || (use.pool && only_for_mbar);
+        if (counts && (series->own_rows || !counted))
             inputs_count(study->inputs, &study->dataset, run, series, origin.discarded);
-        counted |= use.needed && !series->own_rows;
+        counted |= counts && !series->own_rows;
         if (use.pool && !add_series(study, series, use, origin))
             return false;
         values_free(&series->work);
@@ -121,7 +123,7 @@ static bool arrange(struct study *study)
         drop_unmatched_slopes(dataset->members[m].run);
     if (!path_find(&study->path, dataset))
         return false;
-    study->work = allocate(study->path.states * study->path.states, sizeof *study->work);
+    study->work = allocate(path_size(&study->path) * path_size(&study->path), sizeof *study->work);
     study->slopes = allocate(study->path.states * study->path.components, sizeof *study->slopes);
     for (size_t m = 0; m < dataset->member_count; m++)
         if (!add_run(study, &dataset->members[m]))
@@ -147,7 +149,7 @@ struct study *study_load(const struct work_spec *spec, const struct source *sour
 
 void study_free(struct study *study)
 {
-    for (size_t i = 0; study->work && i < study->path.states * study->path.states; i++)
+    for (size_t i = 0; study->work && i < path_size(&study->path) * path_size(&study->path); i++)
         pool_free(&study->work[i]);
     for (size_t i = 0; study->slopes && i < study->path.states * study->path.components; i++)
         pool_free(&study->slopes[i]);

@@ -8,7 +8,7 @@
 struct study {
     struct dataset dataset;
     struct path path;
-    struct pool *work;   /* [from * states + to] */
+    struct pool *work;   /* [from * path_size + to] */
     struct pool *slopes; /* [state * components + component] */
     json_t *inputs;      /* how each file was read, for the result */
 };
@@ -22,7 +22,7 @@ void study_free(struct study *study);
 static inline const struct pool *study_step(const struct study *study, size_t step,
                                             enum direction direction)
 {
-    return &study->work[(step + direction) * study->path.states + step + !direction];
+    return &study->work[(step + direction) * path_size(&study->path) + step + !direction];
 }
 
 static inline const struct pool *study_slope(const struct study *study, size_t state,

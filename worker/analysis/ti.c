@@ -55,7 +55,9 @@ static void find_gradient(struct gradient *gradient, const struct study *study, 
 
 struct ti ti_of(const struct study *study, const struct selection *selection)
 {
-    struct ti ti = {&study->path, allocate(study->path.states, sizeof *ti.gradients)};
+    struct ti ti = {&study->path, .gradients = allocate(study->path.states, sizeof *ti.gradients)};
+    for (size_t c = 0; c < study->path.components; c++)
+        ti.rules[c] = quadrature_find(&study->path, c);
     for (size_t state = 0; state < study->path.states; state++)
         find_gradient(&ti.gradients[state], study, state, selection);
     return ti;
@@ -90,13 +92,37 @@ static double width_of(const struct path *path, size_t step, size_t component)
     return path->lambda[step + 1].value[component] - path->lambda[step].value[component];
 }
 
+static void add_nodes(struct weights *weights, const struct quadrature *rule, size_t component,
+                      double from, double to)
+{
+    for (size_t node = 0; from != to && node < rule->count; node++)
+        weights[rule->first + node].of[component] += quadrature_weight(rule, node, from, to);
+}
+
+static void add_component(struct weights *weights, const struct ti *ti, const bool *among, size_t c)
+{
+    const struct quadrature *rule = &ti->rules[c];
+    if (rule->count && !among) {
+        add_nodes(weights, rule, c, quadrature_start(rule), 1 - quadrature_start(rule));
+        return;
+    }
+    for (size_t step = 0; step + 1 < ti->path->states; step++) {
+        if ((among && !among[step]) || !width_of(ti->path, step, c))
+            continue;
+        if (rule->count)
+            add_nodes(weights, rule, c, quadrature_lambda(rule, step),
+                      quadrature_lambda(rule, step + 1));
+        for (size_t end = 0; !rule->count && end < 2; end++)
+            weights[step + end].of[c] += width_of(ti->path, step, c) / 2;
+    }
+}
+
 struct integral ti_integral(const struct ti *ti, const bool *among, unsigned components)
 {
     struct weights *weights = allocate(ti->path->states, sizeof *weights);
-    for (size_t step = 0; step + 1 < ti->path->states; step++)
-        for (size_t c = 0; (!among || among[step]) && c < ti->path->components; c++)
-            for (size_t end = 0; components >> c & 1 && end < 2; end++)
-                weights[step + end].of[c] += width_of(ti->path, step, c) / 2;
+    for (size_t c = 0; c < ti->path->components; c++)
+        if (components >> c & 1)
+            add_component(weights, ti, among, c);
     return weighted_sum(ti, weights);
 }
 
@@ -119,7 +145,7 @@ struct integral ti_grid_bias(const struct ti *ti)
         for (size_t c = 0; c < path->components; c++) {
             int ends = is_smooth_at(path, step, c) + is_smooth_at(path, step + 1, c);
             for (size_t at = step; at <= step + 1; at++) {
-                if (!is_smooth_at(path, at, c))
+                if (ti->rules[c].count || !is_smooth_at(path, at, c))
                     continue;
                 double left = width_of(path, at - 1, c), right = width_of(path, at, c);
                 double factor = pow(width_of(path, step, c), 3) / (6 * ends * (left + right));
@@ -144,13 +170,15 @@ char *ti_why_not(const struct study *study)
     }
     if (!any)
         return format_text("TI needs dH/dλ, which the work does not come with.");
-    for (size_t step = 0; step + 1 < path->states; step++)
-        for (size_t c = 0; c < path->components; c++)
-            for (size_t state = step; path_changes(path, step) >> c & 1 && state <= step + 1;
-                 state++)
-                if (!study_slope(study, state, c)->work.layout.rows)
-                    return format_text("TI needs dH/dλ for %s at λ = %s, which no file has.",
-                                       path->names.name[c],
-                                       lambda_label(&path->lambda[state]).text);
+    for (size_t c = 0; c < path->components; c++) {
+        struct quadrature rule = quadrature_find(path, c);
+        for (size_t state = 0; state < path->states; state++) {
+            bool needed = rule.count ? state >= rule.first && state < rule.first + rule.count
+                                     : path_changes_at(path, state) >> c & 1;
+            if (needed && !study_slope(study, state, c)->work.layout.rows)
+                return format_text("TI needs dH/dλ for %s at λ = %s, which no file has.",
+                                   path->names.name[c], lambda_label(&path->lambda[state]).text);
+        }
+    }
     return NULL;
 }

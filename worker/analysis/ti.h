@@ -1,6 +1,8 @@
-/* Thermodynamic integration: the trapezoid rule over the mean dH/dλ of each state. */
+/* Thermodynamic integration: the trapezoid rule over the mean dH/dλ of each state, or Gauss
+ * quadrature where the states are its nodes. */
 #pragma once
 
+#include "worker/analysis/quadrature.h"
 #include "worker/analysis/study.h"
 
 /* The means of one state's components, and their covariance with and without the samples' memory.
@@ -14,6 +16,7 @@ struct gradient {
 struct ti {
     const struct path *path;
     struct gradient *gradients; /* one a state */
+    struct quadrature rules[MAX_LAMBDA_COMPONENTS];
 };
 
 struct ti ti_of(const struct study *study, const struct selection *selection);
@@ -31,7 +34,8 @@ static inline struct best integral_best(struct integral integral)
 
 enum { ALL_COMPONENTS = (1 << MAX_LAMBDA_COMPONENTS) - 1 };
 
-/* Over the steps marked in `among`, or all for NULL, and the components that have a bit. */
+/* Over the steps marked in `among`, and the components that have a bit. NULL is for the whole,
+ * which by Gauss quadrature is from 0 to 1 even if the path is not. */
 struct integral ti_integral(const struct ti *ti, const bool *among, unsigned components);
 
 /* By how much the trapezoids are too high, from second differences; NaN if there are none. */

@@ -164,6 +164,21 @@ static void print_input(FILE *out, const json_t *input)
     buffer_free(&line);
 }
 
+static void print_passed_over(FILE *out, const json_t *result)
+{
+    struct buffer names = {0};
+    size_t index;
+    const json_t *name;
+    json_array_foreach (json_object_get(result, "passed_over"), index, name)
+        buffer_printf(&names, "%s%s", index ? ", " : "",
+                      json_is_string(name) ? json_string_value(name) : "");
+    if (names.size) {
+        fputs("\nPassed over:\n", out);
+        print_wrapped(out, names.data);
+    }
+    buffer_free(&names);
+}
+
 static void print_reasons(FILE *out, const json_t *result)
 {
     const char *name;
@@ -205,5 +220,6 @@ void print_files(FILE *out, const json_t *result)
     size_t index;
     json_array_foreach (inputs, index, input)
         print_input(out, input);
+    print_passed_over(out, result);
     print_reasons(out, result);
 }

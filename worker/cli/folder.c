@@ -1,8 +1,8 @@
 #include "worker/cli/folder.h"
 
+#include "common/json.h"
 #include "common/memory.h"
-#include "worker/formats/equilibration.h"
-#include "worker/formats/format.h"
+#include "worker/formats/listing.h"
 #include "worker/formats/names.h"
 
 #include <errno.h>
@@ -28,10 +28,17 @@ static size_t read_local(void *state, char *bytes, size_t room, struct problem *
     return 0;
 }
 
+static void rewind_local(void *state)
+{
+    local_close(state);
+}
+
 struct source local_source(struct local_file *file, const char *path, const char *name)
 {
+    struct stat status;
+    bool is_regular = strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
     *file = (struct local_file){path, -1};
-    return (struct source){name, read_local, file};
+    return (struct source){name, read_local, file, is_regular ? rewind_local : NULL};
 }
 
 void local_close(struct local_file *file)
@@ -47,80 +54,72 @@ static void add_path(struct paths *paths, const char *path)
     paths->path[paths->count++] = format_text("%s", path);
 }
 
-static void drop_paths_from(struct paths *paths, size_t first)
-{
-    while (paths->count > first)
-        free(paths->path[--paths->count]);
-}
-
-/* A fault in a work file shows when it is read, and one in another file does not matter. */
-static enum rank rank_of(const char *path)
+static enum content content_of(const char *path)
 {
     struct local_file file;
-    struct problem ignored = {0};
-    struct input *input = input_open(local_source(&file, path, path), MAX_FILE_BYTES, &ignored);
-    enum rank rank = input_rank(input);
-    input_close(input);
+    enum content content = source_content(local_source(&file, path, path));
     local_close(&file);
-    return rank;
+    return content;
 }
 
-static int by_name(const void *a, const void *b)
+/* A link that leads nowhere is like an empty file. */
+static void list_files(struct listing *files, char *folder, struct problem *problem)
 {
-    return paths_compare(*(char *const *)a, *(char *const *)b);
-}
-
-static bool has_equilibration(char *const *paths, size_t count)
-{
-    bool *marked = allocate(count, sizeof *marked);
-    bool found = equilibration_find((const char *const *)paths, count, marked);
-    free(marked);
-    return found;
-}
-
-static void walk(struct paths *paths, char *folder, struct problem *problem)
-{
-    size_t first = paths->count;
-    enum rank highest = RANK_PLAIN;
     FTS *tree = fts_open((char *[]){folder, NULL}, FTS_LOGICAL | FTS_NOCHDIR, NULL);
     for (FTSENT *entry; tree && !problem_found(problem) && (entry = fts_read(tree));) {
         const char *path = entry->fts_path + (strncmp(entry->fts_path, "./", 2) ? 0 : 2);
-        if (entry->fts_level > 0 && path_is_hidden(entry->fts_name))
+        int kind = entry->fts_info;
+        if (kind == FTS_DP)
+            continue;
+        if (entry->fts_level > 0 &&
+            (path_is_hidden(entry->fts_name) || !strcmp(entry->fts_name, "__MACOSX"))) {
             fts_set(tree, entry, FTS_SKIP);
-        else if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR)
+            listing_add(files, format_text("%s%s", path, kind == FTS_D ? "/" : ""),
+                        CONTENT_UNWANTED);
+        } else if (kind == FTS_DNR || kind == FTS_ERR) {
             refuse_file(problem, path, 0, "%s.", strerror(entry->fts_errno));
-        else if (entry->fts_info == FTS_F && access(path, R_OK) != 0)
+        } else if (kind == FTS_F && access(path, R_OK) != 0) {
             refuse_file(problem, path, 0, "%s.", strerror(errno));
-        else if (entry->fts_info == FTS_F) {
-            enum rank rank = rank_of(path);
-            if (rank > highest)
-                drop_paths_from(paths, first);
-            if (rank >= highest)
-                add_path(paths, path);
-            highest = rank > highest ? rank : highest;
+        } else if (kind != FTS_D && kind != FTS_DC) {
+            listing_add(files, format_text("%s", path),
+                        kind == FTS_F ? content_of(path) : CONTENT_EMPTY);
         }
     }
     if (tree)
         fts_close(tree);
-    if (paths->count == first)
+    listing_sort(files);
+}
+
+static void add_folder(struct paths *paths, char *folder, struct problem *problem)
+{
+    struct listing files = {0};
+    list_files(&files, folder, problem);
+    enum content kept = listing_choose(&files, problem);
+    if (kept == CONTENT_OTHER)
         refuse_file(problem, folder, 0,
                     "No file below this directory holds work or an engine's free-energy output. If "
                     "one does, give it by name.");
-    else
-        qsort(paths->path + first, paths->count - first, sizeof *paths->path, by_name);
-    if (highest == RANK_ENGINE)
-        paths->has_equilibration |= has_equilibration(paths->path + first, paths->count - first);
+    for (size_t f = 0; f < files.count; f++)
+        if (!files.file[f].passed_over)
+            add_path(paths, files.file[f].name);
+        else if (json_array_size(paths->passed_over) < MAX_LISTED_FILES)
+            json_array_append_new(paths->passed_over, json_lossy_string(files.file[f].name));
+    bool *marked = allocate(files.count, sizeof *marked);
+    paths->has_equilibration |=
+        kept == CONTENT_ENGINE && listing_find_equilibration(&files, marked);
+    free(marked);
+    listing_free(&files);
 }
 
 bool paths_collect(struct paths *paths, char *const *arguments, size_t count,
                    struct problem *problem)
 {
-    *paths = (struct paths){0};
+    *paths = (struct paths){.passed_over = json_array()};
     for (size_t i = 0; i < count; i++) {
         struct stat status;
         if (strcmp(arguments[i], "-") != 0 && stat(arguments[i], &status) == 0 &&
             S_ISDIR(status.st_mode))
-            walk(paths, arguments[i], problem);
+            add_folder(paths, arguments[i], problem);
         else
             add_path(paths, arguments[i]);
     }
@@ -131,10 +130,14 @@ void paths_ask_for_skipping(const struct paths *paths, json_t *system)
 {
     if (paths->has_equilibration && !json_object_get(system, "skip_other_files"))
         json_object_set_new(system, "skip_other_files", json_true());
+    if (json_array_size(paths->passed_over))
+        json_object_set(system, "passed_over", paths->passed_over);
 }
 
 void paths_free(struct paths *paths)
 {
-    drop_paths_from(paths, 0);
+    for (size_t f = 0; f < paths->count; f++)
+        free(paths->path[f]);
+    json_decref(paths->passed_over);
     free(paths->path);
 }

@@ -8,16 +8,18 @@
 struct paths {
     char **path;
     size_t count;
+    json_t *passed_over;    /* the names of the folders' other files */
     bool has_equilibration; /* some folder holds its output beside that of production */
 };
 
-/* A folder becomes the work files below it, in the order in which people count: an engine's output
- * if there is any, and else the tables and arrays. Free the paths even if this fails. */
+/* A folder becomes the work files below it, in the order in which people count, as listing_choose
+ * picks them. Free the paths even if this fails. */
 bool paths_collect(struct paths *paths, char *const *arguments, size_t count,
                    struct problem *problem);
 void paths_free(struct paths *paths);
 
-/* Output of equilibration is left for the job to pass over, so that its result tells of that. */
+/* Tells the job what was passed over. Output of equilibration is left for it to pass over itself,
+ * so that its result warns of that. */
 void paths_ask_for_skipping(const struct paths *paths, json_t *system);
 
 /* Opened when first read and closed at its end, as there can be more files than descriptors. The

@@ -1,6 +1,9 @@
 /* Sample n is ascribed to state k with the share p_nk, proportional to N_k exp(f_k - w_nk). The
  * free energies make sum_n p_nk = N_k, which is the minimum of a convex function with the Hessian
- * H = diag(sum_n p_n) - sum_n p_n p_n^T. State 0 is held at f = 0 and left out of H. */
+ * H = diag(sum_n p_n) - sum_n p_n p_n^T. State 0 is held fixed and left out of H.
+ *
+ * The states without samples come last here. They take no share from the others, but have one of
+ * their own, as if N_k were 1. Their free energies and errors are the limit of N_k going to 0. */
 #include "worker/estimate/mbar.h"
 
 #include "common/memory.h"
@@ -26,11 +29,12 @@ typedef int64_t lane_bits __attribute__((vector_size(ROWS * sizeof(double)), ali
 #define INLINED static inline __attribute__((always_inline))
 
 struct solver {
-    const struct work *work;
-    size_t states;
+    struct work *work;
+    size_t states, sampled;
+    size_t *place;    /* here, of each of the caller's states */
     double *samples;  /* N_k */
     double *offset;   /* f_k + ln N_k */
-    double *excess;   /* sum_n p_nk - N_k */
+    double *excess;   /* sum_n p_nk - N_k; the sum alone for a state without samples */
     double *products; /* sum_n p_ni p_nj, for j <= i */
     gsl_matrix *hessian;
 };
@@ -46,7 +50,7 @@ INLINED void raise_to(lanes *x, const lanes *least)
     *x = (lanes)(((lane_bits)*least & below) | ((lane_bits)*x & ~below));
 }
 
-/* exp(x) for x <= 0, as 2^n exp(r) with |r| < 0.35. It stops at e^-300, whose square is no
+/* exp(x) for x <= 300, as 2^n exp(r) with |r| < 0.35. It stops at e^-300, whose square is no
  * denormal. */
 INLINED void exponentiate(lanes *x)
 {
@@ -75,12 +79,20 @@ INLINED void ascribe(const struct solver *solver, size_t state, size_t row, lane
         for (size_t i = 0; k != state && left < ROWS && i < left; i++)
             own[i] = work[k].value[row + i];
         share[k] = solver->offset[k] - own;
-        raise_to(&greatest, &share[k]);
+        if (k < solver->sampled)
+            raise_to(&greatest, &share[k]);
     }
-    for (size_t k = 0; k < solver->states; k++) {
+    for (size_t k = 0; k < solver->sampled; k++) {
         share[k] -= greatest;
         exponentiate(&share[k]);
         sum += share[k];
+    }
+    for (size_t k = solver->sampled; k < solver->states; k++) {
+        const lanes least = (lanes){0} - 300;
+        lanes deficit = greatest - share[k];
+        raise_to(&deficit, &least);
+        share[k] = -deficit;
+        exponentiate(&share[k]);
     }
     lanes scale = 1 / sum;
     for (size_t i = left; i < ROWS; i++)
@@ -113,11 +125,11 @@ IN_WIDEST_VECTORS static void add_samples(struct solver *solver, size_t state)
             lanes sum = {0};
             for (const lanes *share = shares; share < end; share += states)
                 sum += share[i];
-            if (total(&sum) < negligible)
+            if (i < solver->sampled && total(&sum) < negligible)
                 continue;
             /* Counting what leaves the sample's own state keeps the digits of a small flow. */
             solver->excess[i] += i == state ? 0 : total(&sum);
-            solver->excess[state] -= i == state ? 0 : total(&sum);
+            solver->excess[state] -= i == state || i >= solver->sampled ? 0 : total(&sum);
             for (size_t j = 0; j <= i; j++) {
                 lanes products = {0};
                 for (const lanes *share = shares; share < end; share += states)
@@ -138,9 +150,9 @@ static double take_sums(struct solver *solver, const double *f)
         solver->offset[k] = f[k] + log(solver->samples[k]);
     memset(solver->excess, 0, states * sizeof(double));
     memset(solver->products, 0, states * states * sizeof(double));
-    for (size_t state = 0; state < states; state++)
+    for (size_t state = 0; state < solver->sampled; state++)
         add_samples(solver, state);
-    for (size_t k = 0; k < states; k++)
+    for (size_t k = 0; k < solver->sampled; k++)
         size = hypot(size, solver->excess[k]);
     return size;
 }
@@ -153,9 +165,9 @@ static double product(const struct solver *solver, size_t i, size_t j)
 /* A sample's shares add up to 1, so each row of the whole H adds up to 0. */
 static bool factor_hessian(struct solver *solver)
 {
-    for (size_t i = 1; i < solver->states; i++) {
+    for (size_t i = 1; i < solver->sampled; i++) {
         double diagonal = 0;
-        for (size_t j = 0; j < solver->states; j++) {
+        for (size_t j = 0; j < solver->sampled; j++) {
             diagonal += j == i ? 0 : product(solver, i, j);
             if (j)
                 gsl_matrix_set(solver->hessian, i - 1, j - 1, -product(solver, i, j));
@@ -168,7 +180,7 @@ static bool factor_hessian(struct solver *solver)
 /* Newton's method, with the step halved until the gradient shrinks. Leaves H factored. */
 static bool find_free_energies(struct solver *solver, double *f)
 {
-    size_t states = solver->states;
+    size_t states = solver->sampled;
     double *step = allocate(states, sizeof *step), size = INFINITY;
     gsl_vector_view unknowns = gsl_vector_view_array(step + 1, states - 1);
     bool solved = false;
@@ -193,16 +205,40 @@ static bool find_free_energies(struct solver *solver, double *f)
     return solved;
 }
 
+/* One pass is enough, unless the guess was so far off that the shares were cut. */
+static bool find_unsampled(struct solver *solver, double *f)
+{
+    bool solved = solver->sampled == solver->states;
+    for (int pass = 0; pass < MOST_PASSES && !solved; pass++) {
+        take_sums(solver, f);
+        solved = true;
+        for (size_t k = solver->sampled; k < solver->states; k++) {
+            f[k] -= log(solver->excess[k]);
+            solved &= fabs(log(solver->excess[k])) < 1e-8;
+        }
+    }
+    return solved;
+}
+
 /* A figure is a weighted sum of the free energies. To first order a sample moves f by -H^-1 p_n, so
- * it moves the figure by its `response` times p_n. Returns the variance for independent samples. */
+ * it moves the figure by its `response` times p_n. A state without samples also moves with those
+ * that it overlaps, and so passes its weight on. Returns the variance for independent samples. */
 static double find_response(const struct solver *solver, const double *weights, double *response)
 {
-    double variance = 0;
-    for (size_t j = 0; j < solver->states; j++) {
-        for (size_t k = 1; j && k < solver->states; k++)
-            response[j] += gsl_matrix_get(solver->hessian, j - 1, k - 1) * weights[k];
-        variance += weights[j] * (response[j] - weights[j] / solver->samples[j]);
+    double variance = 0, *passed = duplicate(weights, solver->sampled * sizeof *weights);
+    for (size_t u = solver->sampled; u < solver->states; u++) {
+        response[u] = weights[u];
+        for (size_t j = 0; j < solver->sampled; j++)
+            passed[j] += weights[u] * product(solver, u, j);
+        for (size_t v = solver->sampled; v < solver->states; v++)
+            variance += weights[u] * weights[v] * product(solver, u, v);
     }
+    for (size_t j = 0; j < solver->sampled; j++) {
+        for (size_t k = 1; j && k < solver->sampled; k++)
+            response[j] += gsl_matrix_get(solver->hessian, j - 1, k - 1) * passed[k];
+        variance += passed[j] * response[j] - weights[j] * weights[j] / solver->samples[j];
+    }
+    free(passed);
     return fmax(0, variance);
 }
 
@@ -229,10 +265,9 @@ IN_WIDEST_VECTORS static void find_pushes(const struct solver *solver, size_t st
 static void allow_for_memory(struct mbar *mbar, const struct solver *solver,
                              const double *responses, size_t figures)
 {
-    size_t states = solver->states;
     double *correlated = allocate(figures, sizeof(double));
     double *independent = allocate(figures, sizeof(double));
-    for (size_t state = 0; state < states; state++) {
+    for (size_t state = 0; state < solver->sampled; state++) {
         const struct layout *layout = layout_of(solver, state);
         size_t stride = (layout->rows + ROWS - 1) / ROWS * ROWS;
         double *push = series_new_column(figures * stride);
@@ -251,23 +286,61 @@ static void allow_for_memory(struct mbar *mbar, const struct solver *solver,
     free(independent);
 }
 
-static void find_errors(struct mbar *mbar, const struct solver *solver, const double *weights,
-                        size_t sums)
+static void find_figures(struct mbar *mbar, const struct solver *solver, const double *f,
+                         const double *weights, size_t sums)
 {
     size_t states = solver->states, figures = states + sums;
     double *responses = allocate(figures * states, sizeof *responses);
-    double *difference = allocate(states, sizeof *difference);
+    double *own = allocate(states, sizeof *own);
     for (size_t j = 1; j < figures; j++) {
-        const double *own = j < states ? difference : weights + (j - states) * states;
         for (size_t k = 0; k < states; k++) {
-            difference[k] = (k == j) - (k == 0);
-            mbar->free_energy[j] += j < states ? 0 : own[k] * mbar->free_energy[k];
+            size_t place = solver->place[k];
+            own[place] = j < states ? (k == j) - (k == 0) : weights[(j - states) * states + k];
+            mbar->free_energy[j] += own[place] * f[place];
         }
         mbar->error_independent[j] = sqrt(find_response(solver, own, responses + j * states));
     }
     allow_for_memory(mbar, solver, responses, figures);
-    free(difference);
+    for (size_t i = 0; i < states; i++)
+        for (size_t j = 0; j < states; j++)
+            if (solver->place[j] < solver->sampled)
+                mbar->overlap[i * states + j] =
+                    product(solver, solver->place[i], solver->place[j]) /
+                    solver->samples[solver->place[i]];
+    free(own);
     free(responses);
+}
+
+static struct solver solver_open(const struct work *work, size_t states)
+{
+    struct solver solver = {allocate(states * states, sizeof *work),
+                            states,
+                            .place = allocate(states, sizeof(size_t)),
+                            .samples = allocate(states, sizeof(double)),
+                            .offset = allocate(states, sizeof(double)),
+                            .excess = allocate(states, sizeof(double)),
+                            .products = allocate(states * states, sizeof(double))};
+    for (size_t k = 0, last = states; k < states; k++) {
+        size_t rows = work[k * states + !k].layout.rows;
+        solver.place[k] = rows ? solver.sampled++ : --last;
+        solver.samples[solver.place[k]] = rows ? (double)rows : 1;
+    }
+    for (size_t i = 0; i < states; i++)
+        for (size_t j = 0; j < states; j++)
+            solver.work[solver.place[i] * states + solver.place[j]] = work[i * states + j];
+    solver.hessian = gsl_matrix_calloc(solver.sampled - 1, solver.sampled - 1);
+    return solver;
+}
+
+static void solver_close(struct solver *solver)
+{
+    free(solver->work);
+    free(solver->place);
+    free(solver->samples);
+    free(solver->offset);
+    free(solver->excess);
+    free(solver->products);
+    gsl_matrix_free(solver->hessian);
 }
 
 bool mbar_solve(struct mbar *mbar, const struct work *work, size_t states, const double *guess,
@@ -276,23 +349,16 @@ bool mbar_solve(struct mbar *mbar, const struct work *work, size_t states, const
     *mbar = (struct mbar){
         states, allocate(states + sums, sizeof(double)), allocate(states + sums, sizeof(double)),
         allocate(states + sums, sizeof(double)), allocate(states * states, sizeof(double))};
-    memcpy(mbar->free_energy, guess, states * sizeof *guess);
-    double *memory = allocate(states * (3 + 2 * states), sizeof *memory);
-    double *squares = memory + 3 * states;
-    gsl_matrix_view hessian =
-        gsl_matrix_view_array(squares + states * states, states - 1, states - 1);
-    struct solver solver = {work,    states,         memory, memory + states, memory + 2 * states,
-                            squares, &hessian.matrix};
+    struct solver solver = solver_open(work, states);
+    double *f = allocate(states, sizeof *f);
     for (size_t k = 0; k < states; k++)
-        solver.samples[k] = layout_of(&solver, k)->rows;
-    bool solved = find_free_energies(&solver, mbar->free_energy) &&
+        f[solver.place[k]] = guess[k];
+    bool solved = solver.hessian && find_free_energies(&solver, f) && find_unsampled(&solver, f) &&
                   gsl_linalg_cholesky_invert(solver.hessian) == GSL_SUCCESS;
     if (solved)
-        find_errors(mbar, &solver, weights, sums);
-    for (size_t i = 0; i < states; i++)
-        for (size_t j = 0; j < states; j++)
-            mbar->overlap[i * states + j] = product(&solver, i, j) / solver.samples[i];
-    free(memory);
+        find_figures(mbar, &solver, f, weights, sums);
+    free(f);
+    solver_close(&solver);
     return solved;
 }
 

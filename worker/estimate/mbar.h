@@ -12,9 +12,9 @@ struct mbar {
 };
 
 /* work[i * states + j] is the work from state i to state j. For each i these have the same rows,
- * and the one with j = i is not used. `guess` has a free energy for each state. Each of the `sums`
- * has a row of `weights`, one a state, which add up to 0. False if the states do not overlap enough
- * for a solution. Free it in either case. */
+ * and the one with j = i is not used. All but two states may have none. `guess` has a free energy
+ * for each state. Each of the `sums` has a row of `weights`, one a state, which add up to 0. False
+ * if the states do not overlap enough for a solution. Free it in either case. */
 bool mbar_solve(struct mbar *mbar, const struct work *work, size_t states, const double *guess,
                 const double *weights, size_t sums);
 void mbar_free(struct mbar *mbar);

@@ -6,7 +6,8 @@
  *     NSTEP = 1000  TIME(PS) = 22.0 ...           a block of energies, once for each TI region
  *     DV/DL = 4.877
  *
- * Averages and fluctuations are printed as such blocks too, each under a heading. */
+ * Averages and fluctuations are printed as such blocks too, each under a heading. pmemd leaves out
+ * a DV/DL that is exactly 0, as it is at the ends under gti_lam_sch = 1. */
 #include "common/memory.h"
 #include "worker/formats/format.h"
 #include "worker/formats/row.h"
@@ -22,10 +23,11 @@ static const double lambda_rounding = 1.5e-4;
 struct mdout {
     struct reading *reading;
     struct run *run; /* its first series is dV/dλ */
-    bool in_results;
+    bool in_results, has_free_energy;
     bool summary_follows; /* the next block is no sample */
     bool slope_is_due;
-    double step, time; /* of the last block that was a sample */
+    struct values silent_times; /* of the blocks that had no DV/DL */
+    double step, time;          /* of the last block that was a sample */
 
     /* The open MBAR block. */
     bool in_energies, energies_damaged;
@@ -45,7 +47,9 @@ static bool holds_work(const char *name, struct text head)
 {
     (void)name;
     struct text control = text_after(head, control_heading);
-    return text_has(control, "clambda") && !(text_number_after(control, "imin ") > 0);
+    /* If it breaks off early, only the echo of its input can tell. */
+    return text_has(text_has(control, ".  RESULTS") ? control : head, "clambda") &&
+           !(text_number_after(control, "imin ") > 0);
 }
 
 static bool read_control(struct mdout *file, struct text line)
@@ -62,6 +66,7 @@ static bool read_control(struct mdout *file, struct text line)
                                     "as a file of its own.");
     reading->temperature = temperature > 0 ? temperature : reading->temperature;
     *state = isnan(own) || run_rows(file->run) ? *state : lambda_of(own + 0.0);
+    file->has_free_energy |= text_number_after(line, "icfe") > 0;
     file->in_results = text_has(line, ".  RESULTS");
     return !file->in_results || state->components ||
            REFUSE_FILE(reading, "There is no clambda, so this is no free-energy run (icfe = 1).");
@@ -103,10 +108,8 @@ static bool bind_states(struct mdout *file)
         if (run->time.count > 1)
             return false;
     }
-    for (run->time.count = 0; run->series_count > 1; run->series_count--) {
-        values_free(&run->series[run->series_count - 1].work);
-        free(run->series[run->series_count - 1].fault);
-    }
+    run->time.count = 0;
+    run_keep_series(run, 1);
     for (size_t i = 0; i < file->count; i++)
         run_add_target(run, lambda_of(file->lambda[i] + 0.0));
     return true;
@@ -156,6 +159,8 @@ static void read_step(struct mdout *file, struct text line)
     double step = next_value(&line), time = next_value(&line);
     bool is_sample = !file->summary_follows && !(step == file->step && time == file->time);
     file->summary_follows = false;
+    if (file->slope_is_due)
+        values_add(&file->silent_times, file->time);
     file->slope_is_due =
         is_sample && (!isnan(time) || reading_damaged(file->reading, "It has no time."));
     if (!file->slope_is_due)
@@ -215,6 +220,19 @@ static bool read_result(struct mdout *file, struct text line)
     return true;
 }
 
+/* Only a whole run at an end of the path is taken so: elsewhere the lines were lost. */
+static void add_silent_slopes(struct mdout *file)
+{
+    struct run *run = file->run;
+    const struct values *times = &file->silent_times;
+    if (run->series->work.count || (run->state.value[0] != 0 && run->state.value[0] != 1))
+        return;
+    for (size_t i = 0; i < times->count; i++)
+        if (!reading_add_time(file->reading, run, &run->series->time, times->value[i]) ||
+            !reading_add_work(file->reading, run->series, 0))
+            return;
+}
+
 static void read_amber(struct reading *reading)
 {
     struct mdout file = {reading, reading_add_run(reading), .step = NAN, .time = -INFINITY};
@@ -229,7 +247,12 @@ static void read_amber(struct reading *reading)
     }
     if (going && file.in_energies && file.run->series_count == 1 + file.count)
         close_energies(&file);
+    if (file.slope_is_due)
+        values_add(&file.silent_times, file.time);
+    if (going && file.has_free_energy)
+        add_silent_slopes(&file);
+    values_free(&file.silent_times);
 }
 
-const struct format format_amber = {"amber", RANK_ENGINE, .recognises = recognises,
+const struct format format_amber = {"amber", CONTENT_ENGINE, .recognises = recognises,
                                     .holds_work = holds_work, .read = read_amber};

@@ -28,25 +28,33 @@ static const char *read_dictionary(const char *dictionary, struct array *array)
         !strchr("48", type[2]) || !strchr("'\"", type[3]))
         return "The array must hold plain floats or integers of 32 or 64 bits. Save it with "
                "astype(float).";
-    size_t size[3] = {1, 1, 1}, axes = 0;
-    for (char *end; axes < 3; shape = end) {
+    size_t size[4] = {1, 1, 1, 1}, axes = 0;
+    for (char *end; axes < COUNT_OF(size); shape = end) {
         shape += strspn(shape, "(L, ");
         size_t length = strtoul(shape, &end, 10);
         if (end == shape)
             break;
         size[axes++] = length;
     }
-    if (axes > 2)
-        return "The array must have one or two axes. Turn u_kln into u_kn with pymbar's kln_to_kn.";
-    if (size[0] > MAX_VALUES_READ || size[1] > MAX_VALUES_READ ||
-        size[0] * size[1] > MAX_VALUES_READ)
+    if (axes > 3 || (axes == 3 && size[0] != size[1]))
+        return "The array must have one or two axes, or be pymbar's u_kln: states, states, "
+               "samples.";
+    if (fmax((double)size[0], 1) * fmax((double)size[1], 1) * fmax((double)size[2], 1) >
+        MAX_VALUES_READ)
         return "The array holds more than the limit of 100000000 values.";
     bool wide = size[1] > size[0] || !size[0], fortran = *entry(dictionary, "fortran_order") == 'T';
-    *array = (struct array){type[0] == '>', type[1] == 'f', type[2] - '0',
-                            size[wide],     size[!wide],    wide == fortran};
+    *array =
+        (struct array){type[0] == '>', type[1] == 'f', type[2] - '0',
+                       size[wide],     size[!wide],    .stretch = wide == fortran ? 1 : size[wide]};
+    if (axes == 3) {
+        array->rows *= size[2];
+        array->stretch = fortran ? size[0] : size[2];
+        array->depth = size[2];
+        array->interleaved = fortran;
+    }
     if (!array->columns)
         *array = (struct array){.item_size = array->item_size, .columns = 1};
-    return array->columns > MAX_COLUMNS ? "A file may have up to 1000 columns." : NULL;
+    return array->columns > MAX_COLUMNS ? "There are more than the limit of 1000 columns." : NULL;
 }
 
 /* Returns the dictionary, which the caller frees, and the size of the whole header; or NULL. */
@@ -101,17 +109,16 @@ static double item_at(const struct array *array, const char *bytes)
 bool array_read_items(struct reading *reading, const struct array *array, struct series **series)
 {
     struct input *input = reading->input;
-    size_t outer = array->by_rows ? array->rows : array->columns;
-    size_t inner = array->by_rows ? array->columns : array->rows;
-    for (size_t i = 0; i < outer; i++)
-        for (size_t j = 0; j < inner; j++, input->held.begin += array->item_size) {
-            if (text_size(input->held) < array->item_size &&
-                text_size(input_peek(input, array->item_size)) < array->item_size)
-                return REFUSE_FILE(reading, "The array is cut off. Save or copy it again.");
-            struct series *own = series[array->by_rows ? j : i];
-            if (own && !reading_add_work(reading, own, item_at(array, input->held.begin)))
-                return false;
-        }
+    for (size_t row = 0; row < array->rows; row += array->stretch)
+        for (size_t c = 0; c < array->columns; c++)
+            for (size_t i = 0; i < array->stretch; i++, input->held.begin += array->item_size) {
+                if (text_size(input->held) < array->item_size &&
+                    text_size(input_peek(input, array->item_size)) < array->item_size)
+                    return REFUSE_FILE(reading, "The array is cut off. Save or copy it again.");
+                if (series[c] &&
+                    !reading_add_work(reading, series[c], item_at(array, input->held.begin)))
+                    return false;
+            }
     return !text_size(input_peek(input, 1)) ||
            REFUSE_FILE(reading, "More data follow the array. Save one array in each file.");
 }

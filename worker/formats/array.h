@@ -8,7 +8,11 @@ struct array {
     bool big_endian, real;
     size_t item_size;
     size_t rows, columns;
-    bool by_rows; /* a row's items lie together */
+    size_t stretch; /* so many items of a column lie together */
+
+    /* Of three axes, the second counts the columns, and the other two the rows. */
+    size_t depth;     /* the length of the third; 0 if there is none */
+    bool interleaved; /* from row to row the first axis runs faster than the third */
 };
 
 bool is_array(struct text head);

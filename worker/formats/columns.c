@@ -31,6 +31,15 @@ void columns_free(struct columns *columns)
     *columns = (struct columns){0};
 }
 
+bool columns_are_named(const struct columns *columns, struct text line)
+{
+    size_t count = 0;
+    for (struct text word; text_take_word(&line, &word); count++)
+        if (count == columns->count || !text_is(word, columns->column[count].name))
+            return false;
+    return count == columns->count;
+}
+
 /* True if the word stands in the text with no letter beside it. */
 static bool has_word(struct text text, const char *word)
 {
@@ -237,6 +246,8 @@ bool columns_choose(struct reading *reading, const struct columns *columns, stru
 {
     struct run *run = reading_add_run(reading);
     *chosen = (struct chosen){0};
+    if (!reading_admits_columns(reading, columns->count))
+        return false;
     bool by_option = choose_by_options(reading, columns, run, chosen);
     if (!by_option)
         choose_by_names(reading, columns, run, chosen);

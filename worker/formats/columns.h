@@ -18,6 +18,9 @@ struct columns {
 void columns_add(struct columns *columns, struct text name, bool usable);
 void columns_free(struct columns *columns);
 
+/* Whether the words of the line are just their names, as in a header that a restart repeats. */
+bool columns_are_named(const struct columns *columns, struct text line);
+
 struct chosen {
     size_t count;
     size_t column[DIRECTIONS];

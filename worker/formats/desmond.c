@@ -76,9 +76,6 @@ static void read_desmond(struct reading *reading)
         mark_ends(reading->runs[r]);
 }
 
-const struct format format_desmond = {"desmond",
-                                      RANK_ENGINE,
-                                      .has_columns = true,
-                                      .suffix = ".dE",
-                                      .recognises = recognises,
-                                      .read = read_desmond};
+const struct format format_desmond = {
+    "desmond",       CONTENT_ENGINE,           .has_columns = true,
+    .suffix = ".dE", .recognises = recognises, .read = read_desmond};

@@ -11,61 +11,17 @@
 
 enum { MOST_LINES = 400 };
 
-/* The first lines that are not blank. */
+/* The first lines that are neither blank nor rules. */
 struct head {
     struct text line[MOST_LINES];
     size_t number[MOST_LINES];
     size_t count;
     char delimiter;
     size_t width;
+    bool has_row_names;
     bool numeric[MAX_COLUMNS + 1];
     struct text cells[MAX_COLUMNS + 2]; /* of the line last split */
 };
-
-/* What spreadsheets and scripts write in place of a number. */
-static bool is_missing_mark(struct text text)
-{
-    static const char *const starts[] = {"#N/A", "#DIV/0", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
-    static const char *const words[] = {"NA", "N/A", "null", "None"};
-    for (size_t i = 0; i < COUNT_OF(starts); i++)
-        if (text_starts(text, starts[i]))
-            return true;
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (text_is(text, words[i]))
-            return true;
-    return false;
-}
-
-bool line_is_skipped(struct text line)
-{
-    line = text_trimmed(line);
-    return !text_size(line) || *line.begin == '@' || (*line.begin == '#' && !is_missing_mark(line));
-}
-
-static bool ends_cell(char c, char delimiter)
-{
-    return delimiter && (c == delimiter || (delimiter == ' ' && c == '\t'));
-}
-
-size_t line_cells(struct text line, char delimiter, struct text *cells)
-{
-    size_t count = 0, filled = 0;
-    for (const char *c = line.begin; c < line.end && filled <= MAX_COLUMNS; c += c < line.end) {
-        while (c < line.end && (*c == ' ' || (*c == '\t' && delimiter != '\t')))
-            c++;
-        struct text cell = {c, c};
-        for (bool quoted = false; c < line.end && (quoted || !ends_cell(*c, delimiter)); c++)
-            quoted ^= *c == '"';
-        cell = text_trimmed((struct text){cell.begin, c});
-        if (text_size(cell) >= 2 && (*cell.begin == '"' || *cell.begin == '\'') &&
-            cell.end[-1] == *cell.begin)
-            cell = text_trimmed((struct text){cell.begin + 1, cell.end - 1});
-        if (count <= MAX_COLUMNS)
-            cells[count++] = cell;
-        filled = text_size(cell) ? count : filled;
-    }
-    return filled;
-}
 
 static bool is_number(struct text cell, double *value)
 {
@@ -95,9 +51,12 @@ static struct census split(struct head *head, size_t index, char delimiter)
 
 static void read_head(struct head *head, struct input *input)
 {
-    struct text rest = input_peek(input, MAX_LINE_BYTES), line;
+    struct text rest = input_peek(input, MAX_LINE_BYTES + HEAD_BYTES), line;
     for (size_t number = 1; head->count < MOST_LINES && text_take_line(&rest, &line); number++) {
-        if (!text_size(text_trimmed(line)) || (line.end == rest.end && !input->ended))
+        if (text_size(line) >= MAX_LINE_BYTES)
+            refuse_long_line(input, number);
+        if (!text_size(text_trimmed(line)) || line_is_rule(line) ||
+            (line.end == rest.end && !input->ended))
             continue;
         /* Of a long run of comments, the first and the last lines are enough. */
         if (head->count > MOST_LINES / 4 && line_is_skipped(line) &&
@@ -112,7 +71,7 @@ static void read_head(struct head *head, struct input *input)
  * by starting at the first line of numbers alone, if there is one. */
 static char best_delimiter(struct head *head, enum decimal_mark mark)
 {
-    static const char delimiters[] = {0, ';', '\t', ' ', '|', ','};
+    static const char delimiters[] = {0, ';', '\t', '|', ' ', ','};
     size_t tried = COUNT_OF(delimiters) - (mark == MARK_COMMA), first = head->count, most = 0;
     for (size_t d = 0; d < tried; d++)
         for (size_t i = 0; i < first; i++) {
@@ -164,7 +123,7 @@ static bool looks_damaged(struct text cell)
         letters += isalpha((unsigned char)*c) != 0;
         stars += *c == '*';
     }
-    return is_missing_mark(cell) || (stars && stars == text_size(cell)) ||
+    return cell_is_missing_mark(cell) || (stars && stars == text_size(cell)) ||
            (digits && letters <= 2 && !isalpha((unsigned char)*cell.begin));
 }
 
@@ -199,6 +158,53 @@ static size_t find_data(struct head *head)
     return first;
 }
 
+static bool column_counts_rows(struct head *head, size_t first, size_t column)
+{
+    double values[MOST_LINES];
+    size_t count = 0;
+    for (size_t i = first; i < head->count; i++)
+        if (split(head, i, head->delimiter).cells > column &&
+            is_number(head->cells[column], &values[count]))
+            count++;
+    return counts_rows(values, count);
+}
+
+/* Whether the first column names the rows, as R's write.table does without a heading for it. */
+static bool has_row_names(struct head *head, size_t first)
+{
+    return head->width > 1 &&
+           (*text_trimmed(head->line[first]).begin == '"' || !head->numeric[0] ||
+            (column_counts_rows(head, first, 0) && split(head, first, head->delimiter).cells &&
+             text_is(head->cells[0], "1")));
+}
+
+/* Joins each word to the name before it, if that has an open bracket or the word opens one; or, for
+ * `by_gaps`, if only one space stands between them. Returns the number of names. */
+static size_t join_words(struct text *cells, size_t count, bool by_gaps)
+{
+    size_t names = count > 0;
+    for (size_t c = 1; c < count; c++) {
+        struct text *name = &cells[names - 1];
+        bool open = (text_has(*name, "(") && !text_has(*name, ")")) ||
+                    (text_has(*name, "[") && !text_has(*name, "]"));
+        if (by_gaps ? cells[c].begin == name->end + 1 && *name->end == ' '
+                    : open || text_starts(cells[c], "(") || text_starts(cells[c], "["))
+            name->end = cells[c].end;
+        else
+            cells[names++] = cells[c];
+    }
+    return names;
+}
+
+/* Between blanks a name may have several words, as in "forward (kT)   reverse work". */
+static size_t split_names(struct head *head, struct text line, char delimiter)
+{
+    for (int by_gaps = 0; delimiter == ' ' && by_gaps < 2; by_gaps++)
+        if (join_words(head->cells, line_cells(line, ' ', head->cells), by_gaps) == head->width)
+            return head->width;
+    return line_cells(line, delimiter, head->cells);
+}
+
 /* Splits the header, which may be a comment, into the cells. Returns their number, or 0. */
 static size_t find_header(struct head *head, size_t first)
 {
@@ -207,14 +213,19 @@ static size_t find_header(struct head *head, size_t first)
         bool comment = line_is_skipped(line);
         if (comment)
             line = (struct text){text_trimmed(line).begin + 1, line.end};
-        size_t count = line_cells(line, head->delimiter, head->cells);
+        size_t count = split_names(head, line, head->delimiter);
         if (count != head->width && comment && head->delimiter)
-            count = line_cells(text_trimmed(line), ' ', head->cells);
+            count = split_names(head, text_trimmed(line), ' ');
         /* Above a single column any comment would fit, so only a word or two are taken. */
         if (comment && !head->delimiter && line_cells(line, ' ', head->cells + 1) > 2)
             continue;
         if (count == head->width || (count > head->width && !comment && head->delimiter != ' '))
             return count;
+        if (count + 1 == head->width && !comment && head->has_row_names) {
+            memmove(head->cells + 1, head->cells, count * sizeof *head->cells);
+            head->cells[0] = text_of("index");
+            return head->width;
+        }
         if (count && !comment)
             break;
     }
@@ -244,17 +255,6 @@ static bool settle_commas(struct reading *reading, struct head *head, size_t fir
                        "\"%.*s\" may be one number or two. Set decimal_mark (--decimal-mark) to "
                        "comma or point.",
                        QUOTED(head->line[first]));
-}
-
-static bool column_counts_rows(struct head *head, size_t first, size_t column)
-{
-    double values[MOST_LINES];
-    size_t count = 0;
-    for (size_t i = first; i < head->count; i++)
-        if (split(head, i, head->delimiter).cells > column &&
-            is_number(head->cells[column], &values[count]))
-            count++;
-    return counts_rows(values, count);
 }
 
 /* Like "-", "[-]" or "---". */
@@ -292,10 +292,11 @@ static bool are_units(const struct text *cells, size_t count)
 static void describe_columns(struct head *head, size_t first, struct columns *columns)
 {
     bool counter = column_counts_rows(head, first, 0);
+    head->has_row_names = has_row_names(head, first);
     size_t named = find_header(head, first), width = named ? named : head->width;
     struct text *units = duplicate(head->cells, sizeof head->cells);
     bool two_rows = are_units(units, named) && find_header(head, first - 1) == named;
-    for (size_t c = 0; c < width && c < MAX_COLUMNS; c++) {
+    for (size_t c = 0; c < width; c++) {
         struct text name = two_rows ? head->cells[c] : named ? units[c] : text_of("");
         char *whole = two_rows && !is_dash(units[c])
                           ? format_text("%.*s (%.*s)", QUOTED(name), QUOTED(units[c]))

@@ -1,6 +1,7 @@
 #include "worker/formats/format.h"
 
 #include "common/memory.h"
+#include "worker/formats/archive.h"
 #include "worker/formats/names.h"
 
 #include <stdlib.h>
@@ -8,9 +9,10 @@
 
 /* In the order in which they are tried. What none of them recognises is a table. */
 static const struct format *const formats[] = {
-    &format_u_kn,   &format_npy,    &format_npz,    &format_json,    &format_gromacs,
-    &format_namd,   &format_lammps, &format_amber,  &format_gomc,    &format_somd,
-    &format_plumed, &format_pmx,    &format_tinker, &format_desmond,
+    &format_u_kn,      &format_npy,    &format_npz,     &format_json,
+    &format_gromacs,   &format_namd,   &format_lammps,  &format_amber,
+    &format_amber_smd, &format_gomc,   &format_somd,    &format_plumed,
+    &format_pmx,       &format_tinker, &format_desmond, &format_alchemlyb,
 };
 
 /* What to say of a file that no format reads; NULL if it is text. */
@@ -19,22 +21,30 @@ static const char *foreign_content(struct text head)
     static const struct {
         const char *start, *advice;
     } kinds[] = {
-        {"PK\x03\x04",
-         "This is a zip archive or a workbook. Give the files in it, or save the sheet as CSV."},
+        {"PK\x05\x06", "The archive is empty."},
+        {"PK\x03\x04", "This is a workbook. Save the sheet as CSV."},
         {"\xD0\xCF\x11\xE0", "This is a workbook. Save the sheet as CSV."},
-        {"\xFD"
-         "7zXZ",
-         "This is packed with xz. Unpack it, or pack it with gzip or bzip2."},
-        {"\x28\xB5\x2F\xFD", "This is packed with zstd. Unpack it, or pack it with gzip or bzip2."},
+        {"7z\xBC\xAF", "This is a 7-Zip archive. Unpack it, or pack it with tar or zip."},
+        {"Rar!\x1A", "This is a RAR archive. Unpack it, or pack it with tar or zip."},
+        {"ITEM: ", "This is a LAMMPS dump: a trajectory of atoms, which holds no work. Give the "
+                   "output of compute fep, as fix ave/time writes it."},
+        {"LAMMPS (",
+         "This is a LAMMPS log. Give the output of compute fep, as fix ave/time writes it."},
+        {"LAMMPS data file", "This is a LAMMPS data file: a structure, which holds no work. Give "
+                             "the output of compute fep, as fix ave/time writes it."},
+        {":-) GROMACS", "This is a GROMACS log. Give the run's dhdl.xvg."},
+        {"%VERSION", "This is an AMBER topology. Give the run's mdout."},
+        {"CRYST1 ", "This is a PDB file: a structure, which holds no work."},
+        {"ATOM      1 ", "This is a PDB file: a structure, which holds no work."},
     };
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (text_starts(head, kinds[i].start))
+        if (text_starts(text_trimmed(head), kinds[i].start))
             return kinds[i].advice;
     if (!text_size(head))
         return "The file is empty.";
     return memchr(head.begin, '\0', text_size(head))
-               ? "This is binary data, and not an .npy file. Give a text file; unpack an archive "
-                 "first, and turn an .edr file into dhdl.xvg with gmx energy -odh."
+               ? "This is binary data, and not an .npy file. Give a text file, "
+                 "and turn an .edr file into dhdl.xvg with gmx energy -odh."
                : NULL;
 }
 
@@ -59,16 +69,30 @@ static const struct format *detect(const char *name, struct text head)
     return &format_table;
 }
 
-enum rank input_rank(struct input *input)
+enum content input_content(struct input *input)
 {
     const char *name = input->source.name;
     struct text head = head_of(input);
+    if (path_is_hidden(name))
+        return CONTENT_UNWANTED;
+    if (is_archive(name, head))
+        return CONTENT_ARCHIVE;
     /* An empty forward.txt is a fault that its owner must hear of. */
     const struct format *format = text_size(head) ? detect(name, head) : &format_table;
-    return format && !path_is_hidden(name) &&
-                   (!format->holds_work || format->holds_work(name, head))
-               ? format->rank
-               : RANK_OTHER;
+    if (format && (!format->holds_work || format->holds_work(name, head)))
+        return format->content;
+    if (format && format->content == CONTENT_ENGINE)
+        return CONTENT_UNWANTED;
+    return text_size(head) || problem_found(input->problem) ? CONTENT_OTHER : CONTENT_EMPTY;
+}
+
+enum content source_content(struct source source)
+{
+    struct problem ignored = {0};
+    struct input *input = input_open(source, MAX_FILE_BYTES, &ignored);
+    enum content content = input_content(input);
+    input_close(input);
+    return content;
 }
 
 static bool has_samples(const struct reading *reading)
@@ -100,6 +124,20 @@ bool reading_from_input(struct reading *reading, struct input *input, const stru
     if (!has_samples(reading))
         REFUSE_FILE(reading, "There are no samples in this file.");
     return !problem_found(reading->problem);
+}
+
+struct run **runs_in_format(struct reading **readings, size_t count, const struct format *format,
+                            size_t *found)
+{
+    struct run **runs = allocate(0, sizeof(struct run *));
+    *found = 0;
+    for (size_t f = 0; f < count; f++)
+        for (size_t r = 0; readings[f]->format == format && r < readings[f]->run_count; r++)
+            if (run_rows(readings[f]->runs[r])) {
+                runs = reallocate(runs, *found + 1, sizeof(struct run *));
+                runs[(*found)++] = readings[f]->runs[r];
+            }
+    return runs;
 }
 
 static int by_name(const void *a, const void *b)

@@ -59,5 +59,5 @@ static void read_gomc(struct reading *reading)
     free(window);
 }
 
-const struct format format_gomc = {"gomc", RANK_ENGINE, .recognises = recognises,
+const struct format format_gomc = {"gomc", CONTENT_ENGINE, .recognises = recognises,
                                    .read = read_gomc};

@@ -2,11 +2,12 @@
  * column holds the energy of the state in its legend less that of the sampled state. The subtitle
  * gives the temperature and the sampled state. A restart may repeat the header.
  *
- * In an expanded ensemble, a column numbers each row's state. A switch has dH/dλ alone and no
- * legend; its subtitle gives no λ if that rises, and the first λ if it falls. */
+ * In an expanded ensemble, a column numbers each row's state. Without a list of λ states there are
+ * no legends: the columns are the time, perhaps the energy, and dH/dλ. */
 #include "common/memory.h"
 #include "worker/formats/format.h"
-#include "worker/formats/names.h"
+#include "worker/formats/gromacs_switch.h"
+#include "worker/formats/row.h"
 #include "worker/formats/window.h"
 
 #include <stdlib.h>
@@ -22,6 +23,7 @@ struct xvg {
     struct window *window;
     struct lambda slopes_at; /* from the dH/dλ legends */
     bool has_subtitle;
+    size_t row_width; /* of the first rows */
 };
 
 static struct text after_delta_h(struct text legend)
@@ -106,6 +108,9 @@ static bool read_header(struct xvg *xvg, struct text line)
         xvg->slopes_at.components = 0;
     size_t column = (size_t)fmin(number, MAX_COLUMNS);
     struct series kind = {.role = ROLE_TO_STATE};
+    /* mdrun -rerun announces pV, and does not write it. */
+    if (text_has(line, "\"pV") && column == xvg->row_width)
+        return true;
     window->state_varies |= text_has(line, "Thermodynamic state");
     if (text_has(line, "Thermodynamic state"))
         kind = state_numbers;
@@ -132,7 +137,7 @@ static void divide_ensemble(struct window *window)
     for (size_t r = 0; r < runs && !problem_found(reading->problem); r++) {
         struct run *run = reading->runs[r];
         struct series *column = run_series_like(run, &state_numbers), numbers = *column;
-        *column = run->series[--run->series_count];
+        memmove(column, column + 1, (run->series + --run->series_count - column) * sizeof *column);
         for (size_t row = 0; row < numbers.work.count; row++)
             if (!(numbers.work.value[row] >= 0 && numbers.work.value[row] < (double)count))
                 REFUSE_FILE(reading,
@@ -154,13 +159,16 @@ static bool is_all_zero(const struct values *work)
     return true;
 }
 
-static bool has_one_slope_alone(const struct run *run)
+static bool has_twins(const struct window *window)
 {
-    return run->series_count == 1 && run->series->role == ROLE_SLOPE;
+    for (size_t c = 1; c < window->width; c++)
+        if (window->columns[c].twin)
+            return true;
+    return false;
 }
 
-/* Without a λ in the subtitle, the sampled state is the one whose ΔH is 0, or else that of dH/dλ.
- */
+/* Without a λ in the subtitle, the sampled state is the one whose ΔH is 0. If there is none, this
+ * is a switch, which has no state. Without a subtitle it may also be that of dH/dλ. */
 static void find_state(const struct xvg *xvg, struct run *run)
 {
     size_t zeros = 0;
@@ -169,11 +177,14 @@ static void find_state(const struct xvg *xvg, struct run *run)
             run->state = run->series[i].to;
             zeros++;
         }
-    if (zeros == 1 || (xvg->has_subtitle && has_one_slope_alone(run)))
+    bool moves = xvg->has_subtitle && !zeros;
+    if (moves &&
+        (!run_series_like(run, &(struct series){.role = ROLE_SLOPE}) || has_twins(xvg->window)))
+        REFUSE_FILE(run->reading,
+                    "The subtitle gives no state and no ΔH is 0, so λ changes during this run. A "
+                    "switch needs dH/dλ (dhdl-derivatives = yes), and states that all differ.");
+    if (zeros == 1 || moves)
         return;
-    if (xvg->has_subtitle && !zeros)
-        REFUSE_FILE(run->reading, "The subtitle gives no state and no ΔH is 0, so λ changes during "
-                                  "this run. Write a switch with dH/dλ alone.");
     run->state = xvg->slopes_at;
     for (size_t i = 0; i < run->state.components; i++)
         run->state.components = isnan(run->state.value[i]) ? 0 : run->state.components;
@@ -185,7 +196,8 @@ static void find_state(const struct xvg *xvg, struct run *run)
 static void read_gromacs(struct reading *reading)
 {
     struct window *window = window_open(reading);
-    struct xvg xvg = {.window = window};
+    struct xvg xvg = {
+        window, .row_width = row_usual_width(input_peek(reading->input, HEAD_BYTES), MAX_COLUMNS)};
     reading->unit = UNIT_KJ;
     double row[MAX_COLUMNS];
     for (struct text line;
@@ -195,7 +207,8 @@ static void read_gromacs(struct reading *reading)
         if (*line.begin == '@' || *line.begin == '#')
             continue;
         if (!window->width)
-            window_describe(window, 1, &(struct series){.role = ROLE_SLOPE});
+            window_describe(window, xvg.row_width == 3 ? 2 : 1,
+                            &(struct series){.role = ROLE_SLOPE});
         if (window_read_row(window, line, row))
             window_add_row(window, row);
     }
@@ -208,98 +221,9 @@ static void read_gromacs(struct reading *reading)
     free(window);
 }
 
-static bool may_be_switch(const struct run *run)
-{
-    double start = run->state.value[0];
-    return has_one_slope_alone(run) &&
-           (!run->state.components || (run->state.components == 1 && (start == 0 || start == 1)));
-}
-
-static double duration_of(const struct run *run)
-{
-    return run_end(run) - run_start(run);
-}
-
-/* The trapezoid rule over λ, which goes from one end to the other at an even pace. If the
- * last rows are lost, dH/dλ stays as it was. */
-static void integrate(struct run *run, double duration)
-{
-    struct reading *reading = run->reading;
-    struct series *series = run->series;
-    const double *time = run->time.value, *slope = series->work.value;
-    double sum = (duration - duration_of(run)) * slope[run->time.count - 1];
-    for (size_t i = 1; i < run->time.count; i++)
-        sum += (time[i] - time[i - 1]) * (slope[i] + slope[i - 1]) / 2;
-    bool falls = run->state.components ? run->state.value[0] == 1 : reading->named == ROLE_REVERSE;
-    double work = series->work.value[run->time.count - 1] = (falls ? -sum : sum) / duration;
-    if (!isfinite(work))
-        reading_fault(reading, series, "The integral of dH/dλ is not a finite number.");
-    series->role = falls ? ROLE_REVERSE : ROLE_FORWARD;
-    if (reading->named != ROLE_UNDIRECTED && reading->named != series->role) {
-        series->role = reading->named;
-        reading->told_by = TOLD_BY_NAME;
-    }
-    run->state = (struct lambda){0};
-    run_keep_last(run);
-}
-
-/* A switch that broke off has not reached the other state. The fluctuation theorem needs all of
- * them to be equally long. */
-static void integrate_switches(struct run **runs, size_t count)
-{
-    double *durations = allocate(count, sizeof *durations);
-    for (size_t r = 0; r < count; r++)
-        durations[r] = duration_of(runs[r]);
-    for (size_t r = 0; r < count; r++) {
-        double longest = 0;
-        for (size_t other = 0; other < count; other++)
-            if (paths_share_folder(runs[r]->file, runs[other]->file))
-                longest = fmax(longest, durations[other]);
-        if (durations[r] > 0.99 * longest) {
-            integrate(runs[r], longest);
-            continue;
-        }
-        remark(runs[r]->reading->remarks, "unfinished_switch", runs[r]->file,
-               "This switch ends after %g ps, and others after %g, so it was left out. If switches "
-               "break down where their work is high, the estimate is biased.",
-               durations[r], longest);
-        run_rewind(runs[r], -INFINITY);
-    }
-    free(durations);
-}
-
-/* A window of dH/dλ at λ = 1 has the header of a switch, so the other files must tell. */
-static void join(struct reading **readings, size_t count)
-{
-    struct run **runs = NULL, *rising = NULL, *window = NULL;
-    size_t found = 0;
-    bool numbered = false;
-    for (size_t f = 0; f < count; f++)
-        for (size_t r = 0; readings[f]->format == &format_gromacs && r < readings[f]->run_count;
-             r++) {
-            struct run *run = readings[f]->runs[r];
-            if (!run_rows(run))
-                continue;
-            window = may_be_switch(run) ? window : run;
-            numbered |= run->state_number >= 0;
-            rising = run->state.components ? rising : run;
-            runs = reallocate(runs, found + 1, sizeof(struct run *));
-            runs[found++] = run;
-        }
-    bool one_at_each_end = found == 2 && !lambda_equal(&runs[0]->state, &runs[1]->state) &&
-                           runs[0]->reading->named == ROLE_UNDIRECTED;
-    if (window && rising)
-        REFUSE_FILE(rising->reading,
-                    "This is a switch, and %.120s a window at a fixed λ. Give one kind.",
-                    window->file);
-    else if (rising || !(window || numbered || one_at_each_end))
-        integrate_switches(runs, found);
-    free(runs);
-}
-
 const struct format format_gromacs = {"gromacs",
-                                      RANK_ENGINE,
+                                      CONTENT_ENGINE,
                                       .recognises = recognises,
                                       .holds_work = holds_work,
                                       .read = read_gromacs,
-                                      .join = join};
+                                      .join = gromacs_join_switches};

@@ -24,6 +24,14 @@ bool refuse_file(struct problem *problem, const char *name, size_t line, const c
                 : problem_set(problem, "", "%s%s: %s", dots, name + cut, cause);
 }
 
+bool refuse_size(struct problem *problem, const char *name)
+{
+    return refuse_file(problem, name, 0,
+                       "This passes the limit of %ld GiB a file and %ld GiB in all, packed or "
+                       "unpacked. Write samples less often, and pack no trajectories with them.",
+                       MAX_FILE_BYTES >> 30, MAX_BYTES_OF_ALL_FILES >> 30);
+}
+
 static struct input *input_new(struct source source, size_t most, struct problem *problem)
 {
     struct input *input = allocate(1, sizeof *input);
@@ -79,10 +87,7 @@ static void refill(struct input *input)
     input->line_feed = NULL;
     input->total += size;
     if (input->total > input->most)
-        refuse_file(input->problem, input->source.name, 0,
-                    "This passes the limit of %ld GiB a file and %ld GiB in all, packed or "
-                    "unpacked. Write samples less often.",
-                    MAX_FILE_BYTES >> 30, MAX_BYTES_OF_ALL_FILES >> 30);
+        refuse_size(input->problem, input->source.name);
     input->ended = !size || problem_found(input->problem);
 }
 
@@ -123,16 +128,21 @@ static const char *find_line_end(struct input *input)
     return carriage_return ? carriage_return : input->line_feed;
 }
 
+bool refuse_long_line(struct input *input, size_t line)
+{
+    return refuse_file(input->problem, input->source.name, line,
+                       "The line is longer than the limit of %d MiB. Write one sample a line, or "
+                       "save an array as .npy.",
+                       MAX_LINE_BYTES >> 20);
+}
+
 bool input_line(struct input *input, struct text *line)
 {
     /* One byte past the end must be seen, to tell CR from CRLF. */
     const char *end;
     while (input->held.end - (end = find_line_end(input)) < 2 && !input->ended) {
         if (text_size(input->held) > MAX_LINE_BYTES)
-            return refuse_file(input->problem, input->source.name, input->line + 1,
-                               "The line is longer than the limit of %d MiB. Write one sample a "
-                               "line.",
-                               MAX_LINE_BYTES >> 20);
+            return refuse_long_line(input, input->line + 1);
         refill(input);
     }
     if (!text_size(input->held) || problem_found(input->problem))

@@ -18,6 +18,7 @@ struct source {
     const char *name;
     size_t (*read)(void *state, char *bytes, size_t room, struct problem *problem);
     void *state;
+    void (*rewind)(void *state); /* NULL for one that can be read only once */
 };
 
 struct text {
@@ -56,7 +57,7 @@ void input_close(struct input *input);
 /* An input that draws on `below`, and owns it. */
 struct input *input_stack(struct input *below, struct source source, void (*close)(void *state));
 
-/* All that is held, which is at least `wanted` bytes (up to MAX_LINE_BYTES) unless the input ends.
+/* All that is held, which is at least `wanted` bytes unless the input ends.
  * Take bytes by moving held.begin. */
 struct text input_peek(struct input *input, size_t wanted);
 bool input_starts_with(struct input *input, const char *bytes, size_t size);
@@ -66,10 +67,13 @@ struct buffer input_take_all(struct input *input, size_t most);
 
 /* The next line without its LF, CRLF or CR, valid until the next call. */
 bool input_line(struct input *input, struct text *line);
+bool refuse_long_line(struct input *input, size_t line);
 
 /* Sets the problem to "NAME, line N: ...", or to "NAME: ..." for line 0. Returns false. */
 bool refuse_file(struct problem *problem, const char *name, size_t line, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
+
+bool refuse_size(struct problem *problem, const char *name);
 
 /* The bytes to which so many packed ones may swell, and the refusal of more. */
 size_t most_unpacked(size_t packed);

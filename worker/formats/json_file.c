@@ -105,17 +105,17 @@ static void list_columns(struct columns *columns, json_t *document)
     const char *key;
     json_t *value, *first = json_array_get(document, 0);
     json_object_foreach (document, key, value)
-        if (json_is_array(value) && strcmp(key, "tags") != 0 && columns->count < MAX_COLUMNS)
+        if (json_is_array(value) && strcmp(key, "tags") != 0 && columns->count <= MAX_COLUMNS)
             columns_add(columns, text_of(key), true);
     json_object_foreach (first, key, value)
-        if (columns->count < MAX_COLUMNS)
+        if (columns->count <= MAX_COLUMNS)
             columns_add(columns, text_of(key), !isnan(work_value(value)));
     if (!json_is_array(document) || json_is_object(first))
         return;
     size_t count = json_is_array(first) ? json_array_size(first) : 1;
     count = json_is_array(first) && count > json_array_size(document) ? json_array_size(document)
                                                                       : count;
-    while (columns->count < count && columns->count < MAX_COLUMNS)
+    while (columns->count < count && columns->count <= MAX_COLUMNS)
         columns_add(columns, text_of(""), true);
 }
 
@@ -190,7 +190,7 @@ static void read_json(struct reading *reading)
 }
 
 const struct format format_json = {"json",
-                                   RANK_PLAIN,
+                                   CONTENT_PLAIN,
                                    .has_columns = true,
                                    .recognises = recognises,
                                    .holds_work = holds_work,

@@ -19,6 +19,20 @@ bool lambda_equal(const struct lambda *a, const struct lambda *b)
     return lambda_compare(a, b) == 0;
 }
 
+bool lambda_is_between(const struct lambda *lambda, const struct lambda *a, const struct lambda *b)
+{
+    for (size_t i = 0; i < lambda->components; i++)
+        if ((lambda->value[i] - a->value[i]) * (lambda->value[i] - b->value[i]) > 0)
+            return false;
+    return lambda->components == a->components;
+}
+
+bool lambda_round(double value, double *rounded)
+{
+    *rounded = round(value * 1e4) / 1e4 + 0.0;
+    return fabs(value) < 1e100;
+}
+
 static bool take_item(struct text *rest, const char *separators, struct text *item)
 {
     while (rest->begin < rest->end && strchr(separators, *rest->begin))
@@ -38,9 +52,9 @@ bool lambda_append(struct lambda *lambda, struct text text)
         if (text_is(word, "to"))
             continue;
         if (lambda->components == MAX_LAMBDA_COMPONENTS || !text_number(word, '.', &value) ||
-            !(fabs(value) < 1e100))
+            !lambda_round(value, &lambda->value[lambda->components]))
             return false;
-        lambda->value[lambda->components++] = round(value * 1e4) / 1e4 + 0.0;
+        lambda->components++;
     }
     return lambda->components > before;
 }

@@ -21,9 +21,13 @@ static inline struct lambda lambda_of(double value)
 
 int lambda_compare(const struct lambda *a, const struct lambda *b);
 bool lambda_equal(const struct lambda *a, const struct lambda *b);
+bool lambda_is_between(const struct lambda *lambda, const struct lambda *a, const struct lambda *b);
 
-/* Appends the numbers of "0.5", "to (0.25, 0)" and the like, rounded to four decimals: one file
- * prints those, and another six digits. False unless there is one, and nothing else. */
+/* To four decimals: one file prints those, and another six digits. False for what cannot be a λ. */
+bool lambda_round(double value, double *rounded);
+
+/* Appends the rounded numbers of "0.5", "to (0.25, 0)" and the like. False unless there is one, and
+ * nothing else. */
 bool lambda_append(struct lambda *lambda, struct text text);
 
 /* Takes the names from "(coul-lambda, vdw-lambda)" and the like, starting at component `first`. */

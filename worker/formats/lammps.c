@@ -2,11 +2,15 @@
  * the volume, by which `volume yes` multiplies the exponential. The file names no unit.
  *
  * A path of many windows has two variables after the step: the sampled λ, and the perturbed one or
- * the distance to it. Each pair of states may have a file of its own. */
+ * the distance to it. Each pair of states may have a file of its own, or a window may have a
+ * compute for that distance down and one for it up. */
+#include "common/memory.h"
 #include "worker/formats/columns.h"
+#include "worker/formats/differences.h"
 #include "worker/formats/format.h"
 #include "worker/formats/names.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { STEP, OWN_LAMBDA, OTHER_LAMBDA, AFTER_LAMBDAS };
@@ -28,8 +32,9 @@ struct ave_time {
     struct chosen chosen;
     bool has_exponential; /* in the column after the chosen one */
     bool lambdas_hold, has_lambdas, has_distance;
-    double lambdas[2]; /* as the last row has them */
-    struct span kt[2]; /* without and with the volume */
+    int heading[DIRECTIONS]; /* of each chosen column: -1 down, 1 up, 0 as the distance's sign */
+    double lambdas[2];       /* as the last row has them */
+    struct span kt[2];       /* without and with the volume */
 };
 
 static bool recognises(struct text head)
@@ -59,42 +64,80 @@ static bool lambdas_hold(struct text head)
            fabs(first[OTHER_LAMBDA]) <= 1.001;
 }
 
-static void find_lambdas(struct ave_time *file)
+/* Like c_back[1] or c_FEPplus[1]. */
+static int heading_of(const char *name)
+{
+    static const char *const down[] = {"back", "bwd", "bck", "rev", "down", "minus", "prev"};
+    static const char *const up[] = {"forw", "fwd", "up", "plus", "next"};
+    for (size_t i = 0; i < COUNT_OF(down); i++)
+        if (text_has(text_of(name), down[i]))
+            return -1;
+    for (size_t i = 0; i < COUNT_OF(up); i++)
+        if (text_has(text_of(name), up[i]))
+            return 1;
+    return 0;
+}
+
+/* One distance may serve two computes, whose names must then tell which goes down. */
+static bool choose_headings(struct ave_time *file)
+{
+    struct chosen *chosen = &file->chosen;
+    const struct column_head *column = file->columns.column;
+    size_t computes = 0, found[DIRECTIONS] = {0};
+    for (size_t c = AFTER_LAMBDAS; c < file->columns.count; c++)
+        if (strstr(column[c].name, "[1]") &&
+            (heading_of(column[c].name) || text_has(text_of(column[c].name), "fep") ||
+             c == chosen->column[0]))
+            found[computes++ > 0] = c;
+    if (computes < 2 || reading_has_column_option(file->reading)) {
+        chosen->count = 1;
+        file->heading[0] = heading_of(column[chosen->column[0]].name) < 0 ? -1 : 0;
+        return true;
+    }
+    *chosen = (struct chosen){DIRECTIONS, {found[0], found[1]}};
+    for (size_t i = 0; i < DIRECTIONS; i++)
+        file->heading[i] = heading_of(column[found[i]].name);
+    return (computes == 2 && file->heading[0] * file->heading[1] < 0) ||
+           REFUSE_FILE(
+               file->reading,
+               "There are several computes, and one distance in λ. Name the one that goes "
+               "down c_back and the one that goes up c_forw, or give one as column (--column).");
+}
+
+static bool find_lambdas(struct ave_time *file)
 {
     const struct column_head *column = file->columns.column;
-    file->has_lambdas = file->lambdas_hold && file->chosen.count == 1 &&
-                        file->chosen.column[0] >= AFTER_LAMBDAS &&
+    file->has_lambdas = file->lambdas_hold && file->chosen.column[0] >= AFTER_LAMBDAS &&
                         file->reading->told_by != TOLD_BY_OPTION &&
                         text_starts(text_of(column[OWN_LAMBDA].name), "v_") &&
                         text_starts(text_of(column[OTHER_LAMBDA].name), "v_");
     file->has_distance = file->has_lambdas &&
                          text_starts(text_of(column[OTHER_LAMBDA].name), "v_d") &&
                          !text_starts(text_of(column[OWN_LAMBDA].name), "v_d");
+    file->has_lambdas &= file->has_distance || file->chosen.count == 1;
+    return !file->has_distance || choose_headings(file);
 }
 
 static bool read_header(struct ave_time *file, struct text line)
 {
     struct reading *reading = file->reading;
     struct columns *columns = &file->columns;
-    size_t known = columns->count, count = 0;
     line.begin++;
-    for (struct text word; text_take_word(&line, &word) && count < MAX_COLUMNS; count++)
-        if (!known)
-            columns_add(columns, word, true);
-        else if (count >= known || !text_is(word, columns->column[count].name))
-            return REFUSE_LINE(reading, "This header has other columns than the first.");
-    if (known)
-        return true;
+    if (columns->count)
+        return columns_are_named(columns, line) ||
+               REFUSE_LINE(reading, "This header has other columns than the first.");
+    for (struct text word; text_take_word(&line, &word) && columns->count <= MAX_COLUMNS;)
+        columns_add(columns, word, true);
+    size_t count = columns->count;
     for (size_t c = 1; c < count && !columns->usual; c++)
         if (strstr(columns->column[c].name, "[1]"))
             columns->usual = c + 1;
-    if (!columns_choose(reading, columns, &file->chosen))
+    if (!columns_choose(reading, columns, &file->chosen) || !find_lambdas(file))
         return false;
     size_t chosen = file->chosen.column[0];
     file->run = reading->runs[0];
     file->has_exponential = chosen + 1 < count && strstr(columns->column[chosen].name, "[1]") &&
                             strstr(columns->column[chosen + 1].name, "[2]");
-    find_lambdas(file);
     return true;
 }
 
@@ -129,13 +172,16 @@ static bool enter_window(struct ave_time *file, const double *row)
     if (run_rows(file->run)) {
         if (!reading_has_room(file->reading))
             return false;
-        run_add_series(file->run = reading_add_run(file->reading), ROLE_TO_STATE);
+        file->run = reading_add_run(file->reading);
     }
     file->lambdas[0] = own;
     file->lambdas[1] = other;
     file->run->state = rounded(own);
-    file->run->series->role = ROLE_TO_STATE;
-    file->run->series->to = rounded(file->has_distance ? own + other : other);
+    run_keep_series(file->run, 0);
+    for (size_t i = 0; i < file->chosen.count; i++) {
+        double distance = file->heading[i] ? file->heading[i] * fabs(other) : other;
+        run_add_target(file->run, rounded(file->has_distance ? own + distance : other));
+    }
     return true;
 }
 
@@ -173,12 +219,11 @@ static bool read_row(struct ave_time *file, struct text line)
 /* Rows whose exponential is too near 1 to give kT, with or without the volume, are no evidence. */
 static void check_exponentials(struct reading *reading, const struct span kt[2])
 {
+    size_t found = 0;
     for (int i = 0; i < 2; i++)
-        if (kt[i].least > 0 && kt[i].least <= kt[i].most && kt[i].most < 1.005 * kt[i].least) {
-            reading->implied_kt = (kt[i].least + kt[i].most) / 2;
-            return;
-        }
-    if (kt[0].least <= kt[0].most && kt[1].least <= kt[1].most)
+        if (kt[i].least > 0 && kt[i].least <= kt[i].most && kt[i].most < 1.005 * kt[i].least)
+            reading->implied_kt[found++] = (kt[i].least + kt[i].most) / 2;
+    if (!found && kt[0].least <= kt[0].most && kt[1].least <= kt[1].most)
         REFUSE_FILE(reading,
                     "These rows are averages, not samples: the column after the energy is not its "
                     "exponential. Write every sample, with \"fix ave/time N 1 N\". With \"volume "
@@ -214,7 +259,8 @@ static void forget_constant_lambdas(struct reading **readings, size_t count)
     const struct run *first = lone_window(readings[0]);
     for (size_t f = 0; f < count; f++) {
         const struct run *run = lone_window(readings[f]);
-        if (!run || count == 1 || !lambda_equal(&run->state, &first->state) ||
+        if (!run || run->series_count > 1 || count == 1 ||
+            !lambda_equal(&run->state, &first->state) ||
             !lambda_equal(&run->series->to, &first->series->to))
             return;
     }
@@ -244,10 +290,21 @@ static void join(struct reading **readings, size_t count)
         if (run)
             run->lists_others = run->series_count > 2 || run_series_to(run, &run->state);
     }
+    size_t found;
+    struct run **runs = runs_in_format(readings, count, &format_lammps, &found);
+    bool is_ti = are_finite_differences(runs, found);
+    for (size_t r = 0; is_ti && r < found; r++) {
+        for (size_t later = r + 1; runs[r]->series_count && later < found; later++)
+            if (runs[later]->series_count && has_same_rows(runs[r], runs[later]))
+                run_absorb(runs[r], runs[later]);
+        if (runs[r]->series_count)
+            differentiate(runs[r]);
+    }
+    free(runs);
 }
 
 const struct format format_lammps = {"lammps",
-                                     RANK_ENGINE,
+                                     CONTENT_ENGINE,
                                      .has_columns = true,
                                      .recognises = recognises,
                                      .holds_work = holds_work,

@@ -6,7 +6,8 @@
  *     #STARTING COLLECTION OF ENSEMBLE AVERAGE      the rows before this are equilibration
  *     #Free energy change for lambda window [ 0.1 0.2 ] is ...
  *
- * A restarted run goes on in a new file, without the first of these lines. */
+ * The first of these lines is written only at step 0. So a restarted run goes on in a new file
+ * without it, and in a loop that lets the steps count on, only a window's last line gives its λ. */
 #include "common/memory.h"
 #include "worker/formats/format.h"
 #include "worker/formats/names.h"
@@ -18,10 +19,13 @@ enum { STEP, WORK = 5, FEWEST_FIELDS, MOST_FIELDS = 9 };
 static const char window_mark[] = "#NEW FEP WINDOW",
                   forward_mark[] = "FepEnergy:", backward_mark[] = "FepE_back:";
 
+/* Stands for LAMBDA_IDWS in a window without a header. */
+static const struct lambda unknown_back = {1, {-INFINITY}};
+
 struct notes {
     bool has_averages; /* without them, NAMD marks no window's equilibration or end */
     bool equilibrates;
-    struct lambda resumed[2]; /* the ends of the window that it resumes, if it finishes that */
+    bool lacks_first_header;
 };
 
 struct fepout {
@@ -64,8 +68,18 @@ static void start_run(struct fepout *file, struct lambda state, struct lambda to
     run->state = state;
     run_add_target(run, to)->own_rows = true;
     if (back.components || !state.components)
-        run_add_target(run, back)->own_rows = true;
+        run_add_target(run, state.components ? back : unknown_back)->own_rows = true;
     file->reopened = file->collection_starts = false;
+}
+
+/* Rows after a window's last line are those of the next. */
+static bool enter_window(struct fepout *file)
+{
+    if (file->run && !file->run->finished)
+        return true;
+    file->notes->lacks_first_header |= !file->run;
+    start_run(file, (struct lambda){0}, (struct lambda){0}, (struct lambda){0});
+    return reading_has_room(file->reading);
 }
 
 static bool open_window(struct fepout *file, struct text line)
@@ -100,8 +114,8 @@ static bool read_row(struct fepout *file, struct text line)
 {
     struct reading *reading = file->reading;
     bool on = text_starts(line, forward_mark), back = !on && text_starts(line, backward_mark);
-    if (!file->run)
-        start_run(file, (struct lambda){0}, (struct lambda){0}, (struct lambda){0});
+    if ((on || back || !file->run) && !enter_window(file))
+        return false;
     struct run *run = file->run;
     if ((!on && !back) || back >= run->series_count)
         return !reading_damaged(reading, "\"%.*s\" is not a row of this window.", QUOTED(line));
@@ -114,8 +128,6 @@ static bool read_row(struct fepout *file, struct text line)
         1 << STEP | 1 << WORK | (reading->rows < 10000 || reading->rows % 7 == 0) << thermometer;
     if (!reading_row(reading, line, row, file->width, ~used))
         return true;
-    if (run->finished && row[STEP] <= run_end(run) && !file->reopened)
-        return REFUSE_LINE(reading, "No \"%s\" line gives the λ of this row.", window_mark);
     if (file->reopened && row[STEP] <= run_start(run) && file->notes->has_averages)
         start_anew(file);
     if (file->collection_starts && isnan(run->production_start)) {
@@ -131,21 +143,57 @@ static bool read_row(struct fepout *file, struct text line)
            reading_add_work(reading, series, row[WORK]);
 }
 
-static void finish_window(struct fepout *file, struct text line)
-{
-    struct text ends = text_after(line, "[");
-    double values[2];
-    file->run->finished = true;
-    if (!file->run->state.components && text_take_numbers(&ends, values, 2) == 2)
-        for (int end = 0; end < 2; end++)
-            file->notes->resumed[end] = rounded(values[end]);
-}
-
 /* A window that ends at this line has no samples. */
 static void mark_last_collection(struct fepout *file)
 {
     if (file->collection_starts && isnan(file->run->production_start))
         file->run->production_start = nextafter(run_end(file->run), INFINITY);
+}
+
+static bool refuse_other_lambda(struct fepout *file)
+{
+    return REFUSE_LINE(file->reading,
+                       "This line is of another window than that at λ = %s, and nothing marks "
+                       "where it begins. Keep alchEnsembleAvg on, or set firsttimestep to 0 before "
+                       "each window.",
+                       lambda_label(&file->run->state).text);
+}
+
+static bool finish_window(struct fepout *file, struct text line)
+{
+    struct run *run = file->run;
+    struct text rest = text_after(line, "[");
+    double values[2];
+    mark_last_collection(file);
+    run->finished = true;
+    if (text_take_numbers(&rest, values, 2) < 2)
+        return true;
+    if (run->state.components)
+        return !(fabs(values[0] - run->state.value[0]) > 1e-5) || refuse_other_lambda(file);
+    run->state = rounded(values[0]);
+    run->series->to = rounded(values[1]);
+    return (run->state.components && run->series->to.components) ||
+           REFUSE_LINE(file->reading, "The window's λ values cannot be read.");
+}
+
+static bool read_comment(struct fepout *file, struct text line)
+{
+    if (text_starts(line, window_mark)) {
+        mark_last_collection(file);
+        return open_window(file, line);
+    }
+    if (text_starts(line, "#STARTING COLLECTION")) {
+        bool going = enter_window(file);
+        file->notes->has_averages = file->collection_starts = true;
+        return going;
+    }
+    if (!file->run || file->run->finished)
+        return true;
+    if (text_starts(line, "#Free energy change"))
+        return finish_window(file, line);
+    double own = text_number_after(line, "EQUILIBRATION AT LAMBDA");
+    return !file->run->state.components || !(fabs(own - file->run->state.value[0]) > 1e-5) ||
+           refuse_other_lambda(file);
 }
 
 static void read_namd(struct reading *reading)
@@ -155,20 +203,8 @@ static void read_namd(struct reading *reading)
     file.notes->has_averages = file.width == MOST_FIELDS;
     reading->unit = UNIT_KCAL;
     bool going = true;
-    for (struct text line; going && reading_engine_line(reading, &line);) {
-        if (*line.begin != '#') {
-            going = read_row(&file, line);
-        } else if (text_starts(line, window_mark)) {
-            mark_last_collection(&file);
-            going = open_window(&file, line);
-        } else if (text_starts(line, "#STARTING COLLECTION")) {
-            if (!file.run)
-                start_run(&file, (struct lambda){0}, (struct lambda){0}, (struct lambda){0});
-            file.notes->has_averages = file.collection_starts = true;
-        } else if (text_starts(line, "#Free energy change") && file.run) {
-            finish_window(&file, line);
-        }
-    }
+    for (struct text line; going && reading_engine_line(reading, &line);)
+        going = (*line.begin == '#' ? read_comment : read_row)(&file, line);
     mark_last_collection(&file);
     double mean = file.rows ? file.temperature_sum / file.rows : 0;
     /* In a row that was shortened afterwards, the last column may be another. */
@@ -185,12 +221,12 @@ static struct run *last_window(const struct reading *reading)
 
 static bool can_resume(const struct run *window, const struct run *part)
 {
-    const struct lambda *ends = ((const struct notes *)part->reading->notes)->resumed;
-    return window && window != part && window->state.components && !window->finished &&
+    return window && window != part && !window->finished &&
            (window->series_count == 2 || !part->series[1].work.count) &&
            !(run_start(part) <= run_start(window)) &&
-           (!ends->components || (lambda_equal(&ends[0], &window->state) &&
-                                  lambda_equal(&ends[1], &window->series->to)));
+           (!part->state.components || !window->state.components ||
+            (lambda_equal(&part->state, &window->state) &&
+             lambda_equal(&part->series->to, &window->series->to)));
 }
 
 /* The unfinished window of the nearest file before it in its folder, or else the only one. */
@@ -216,6 +252,10 @@ static struct run *find_resumed(struct reading **readings, size_t count, size_t 
 
 static void resume(struct run *window, struct run *part)
 {
+    if (!window->state.components) {
+        window->state = part->state;
+        window->series->to = part->series->to;
+    }
     for (size_t i = 0; i < window->series_count; i++)
         part->series[i].to = window->series[i].to;
     if (isnan(window->production_start))
@@ -242,29 +282,65 @@ static void drop_equilibration(struct run *run, bool equilibrates)
                         : "early, and its rows may all be equilibration");
 }
 
+/* A file's first window stands alone if it has its λ, and its equilibration is there to be seen. */
+static bool join_first_window(struct reading **readings, size_t count, size_t place)
+{
+    struct run *part = readings[place]->runs[0];
+    struct run *window = find_resumed(readings, count, place, part);
+    if (window)
+        resume(window, part);
+    return window || (part->state.components && !isnan(part->production_start)) ||
+           REFUSE_FILE(
+               readings[place],
+               "No \"%s\" line gives the λ of its first rows, and it is not clear which "
+               "unfinished window they go on from. Give all parts of a restarted run, named "
+               "in order: fwd.fepout, fwda.fepout, and so on.",
+               window_mark);
+}
+
+/* What only a header would have said. IDWS leads back to the window before. */
+static void complete_window(struct run *run, const struct run *before)
+{
+    if (!run->state.components) {
+        if (run_rows(run) > 1)
+            remark(run->reading->remarks, "unfinished_window", run->file,
+                   "The window from step %.0f on ends before the line that gives its λ, and was "
+                   "dropped. Run it to its end.",
+                   run_start(run));
+        run_rewind(run, -INFINITY);
+    }
+    if (run->series_count < 2 || !lambda_equal(&run->series[1].to, &unknown_back))
+        return;
+    if (!run->series[1].work.count)
+        run_keep_series(run, 1);
+    else if (before && lambda_equal(&before->series->to, &run->state) &&
+             !lambda_equal(&before->state, &run->series->to))
+        run->series[1].to = before->state;
+    else
+        REFUSE_FILE(run->reading,
+                    "No \"%s\" line gives LAMBDA_IDWS of the window at λ = %s, and the window "
+                    "before it does not lead there.",
+                    window_mark, lambda_label(&run->state).text);
+}
+
 static void join(struct reading **readings, size_t count)
 {
     for (size_t f = 0; f < count; f++)
-        for (size_t r = 0; readings[f]->format == &format_namd && r < readings[f]->run_count; r++) {
-            struct run *part = readings[f]->runs[r];
-            if (part->state.components || !part->series_count)
-                continue;
-            struct run *window = find_resumed(readings, count, f, part);
-            if (!window) {
-                REFUSE_FILE(readings[f],
-                            "No \"%s\" line gives the λ of its first rows, and it is not clear "
-                            "which unfinished window they go on from. Give all parts of a "
-                            "restarted run, named in order: fwd.fepout, fwda.fepout, and so on.",
-                            window_mark);
-                return;
-            }
-            resume(window, part);
-        }
+        if (readings[f]->format == &format_namd &&
+            ((const struct notes *)readings[f]->notes)->lacks_first_header &&
+            !join_first_window(readings, count, f))
+            return;
+    const struct run *before = NULL;
     for (size_t f = 0; f < count; f++)
-        for (size_t r = 0; readings[f]->format == &format_namd && r < readings[f]->run_count; r++)
-            drop_equilibration(readings[f]->runs[r],
-                               ((const struct notes *)readings[f]->notes)->equilibrates);
+        for (size_t r = 0; readings[f]->format == &format_namd && r < readings[f]->run_count; r++) {
+            struct run *run = readings[f]->runs[r];
+            if (!run->series_count)
+                continue;
+            complete_window(run, before);
+            drop_equilibration(run, ((const struct notes *)readings[f]->notes)->equilibrates);
+            before = run->state.components ? run : NULL;
+        }
 }
 
-const struct format format_namd = {"namd", RANK_ENGINE, .recognises = recognises, .read = read_namd,
-                                   .join = join};
+const struct format format_namd = {"namd", CONTENT_ENGINE, .recognises = recognises,
+                                   .read = read_namd, .join = join};

@@ -1,5 +1,6 @@
 #include "worker/formats/names.h"
 
+#include "common/buffer.h"
 #include "common/memory.h"
 
 #include <ctype.h>
@@ -20,6 +21,11 @@ static const char *const phrases[DIRECTIONS][6] = {
 
 /* A letter could mean anything, so it counts only if every file has one, and both sides occur. */
 static const char *const letters[DIRECTIONS][3] = {{"f", NULL}, {"r", "b", NULL}};
+
+static const char *const packed_suffixes[] = {".gz", ".bz2", ".xz", ".zst", NULL};
+
+static const char *const part_words[] = {
+    "part", "restart", "restarted", "cont", "continued", "continuation", "seg", "segment", NULL};
 
 static bool is_letter(char c)
 {
@@ -102,10 +108,14 @@ static enum role direction_in(struct text name, bool by_letter)
     return forward == reverse ? ROLE_UNDIRECTED : forward ? ROLE_FORWARD : ROLE_REVERSE;
 }
 
-/* Like "forward" or "stateB", and unlike "forward_flux_paper" or "back_up". */
+/* Like "forward", "stateB" or "rev.tar.gz", and unlike "forward_flux_paper" or "back_up". */
 static bool is_only_direction(struct text name)
 {
     struct text first, next;
+    for (const char *const *suffix = (const char *[]){".tar", ".tgz", ".zip", NULL}; *suffix;
+         suffix++)
+        name.end =
+            text_has(name, *suffix) ? text_after(name, *suffix).begin - strlen(*suffix) : name.end;
     return name_take_token(&name, &first) &&
            (!name_take_token(&name, &next) ||
             (text_is(first, "state") && !name_take_token(&name, &next)));
@@ -164,7 +174,10 @@ static struct text without_suffix(struct text name, const char *suffix)
 
 static struct text unpacked_name(const char *path)
 {
-    return without_suffix(without_suffix(text_of(path_folder(path).end), ".gz"), ".bz2");
+    struct text name = text_of(path_folder(path).end);
+    for (const char *const *suffix = packed_suffixes; *suffix; suffix++)
+        name = without_suffix(name, *suffix);
+    return name;
 }
 
 struct text path_stem(const char *path)
@@ -174,6 +187,11 @@ struct text path_stem(const char *path)
     if (dot && dot > name.begin && dot + 1 < name.end && is_letter(dot[1]))
         name.end = dot;
     return name;
+}
+
+struct text path_suffix(const char *path)
+{
+    return (struct text){path_stem(path).end, unpacked_name(path).end};
 }
 
 bool paths_share_folder(const char *a, const char *b)
@@ -194,6 +212,14 @@ bool path_is_hidden(const char *path)
            path_has_suffix(name, ".bak") || path_has_suffix(name, ".old");
 }
 
+bool path_lies_hidden(const char *path)
+{
+    for (const char *name = path; name; name = text_after(text_of(name), "/").begin)
+        if ((*name == '.' && strncmp(name, "../", 3) != 0) || !strncmp(name, "__MACOSX/", 9))
+            return true;
+    return false;
+}
+
 long path_number(const char *path)
 {
     enum { MOST_DIGITS = 9 };
@@ -212,4 +238,65 @@ int paths_compare(const char *a, const char *b)
     free(first);
     free(second);
     return order ? order : strcmp(a, b);
+}
+
+static char *words_of(const char *path, bool as_pattern)
+{
+    struct buffer words = {0};
+    bool after_part = false, after_mark = false;
+    buffer_append(&words, "", 0);
+    for (struct text rest = {path, unpacked_name(path).end}, token;
+         name_take_token(&rest, &token);) {
+        bool counts_parts = after_part && is_digit(*token.begin);
+        after_part = token_is_among(token, part_words);
+        if (after_part || counts_parts)
+            continue;
+        bool mark = as_pattern && (is_digit(*token.begin) || token_names_direction(token));
+        if (!mark || !after_mark)
+            buffer_printf(&words, "%.*s ", mark ? 1 : (int)text_size(token),
+                          mark ? "#" : token.begin);
+        after_mark = mark;
+    }
+    return words.data;
+}
+
+char *path_without_part(const char *path)
+{
+    return words_of(path, false);
+}
+
+char *path_pattern(const char *path)
+{
+    return words_of(path, true);
+}
+
+/* The place of the one number in which two lists of words differ; 0 if they are the same, and
+ * negative if they differ in anything else. */
+static long differing_number(struct text a, struct text b)
+{
+    long found = 0, place = 1;
+    for (struct text own, other; text_take_word(&a, &own) + text_take_word(&b, &other); place++) {
+        if (text_size(own) == text_size(other) && !memcmp(own.begin, other.begin, text_size(own)))
+            continue;
+        if (found || !is_digit(*own.begin) || !is_digit(*other.begin))
+            return -1;
+        found = place;
+    }
+    return found;
+}
+
+bool paths_are_one_series(const char *const *paths, size_t count)
+{
+    char *first = path_without_part(paths[0]);
+    long place = 0;
+    size_t folders = 1;
+    for (size_t f = 1; f < count && place >= 0; f++) {
+        char *own = path_without_part(paths[f]);
+        long found = differing_number(text_of(first), text_of(own));
+        place = !found ? place : !place || found == place ? found : -1;
+        folders += found && !paths_share_folder(paths[f - 1], paths[f]);
+        free(own);
+    }
+    free(first);
+    return place >= 0 && folders != DIRECTIONS;
 }

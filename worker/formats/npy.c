@@ -8,6 +8,11 @@ static void read_npy(struct reading *reading)
     struct array array = {0};
     if (!array_read_header(reading, &array))
         return;
+    if (array.depth) {
+        REFUSE_FILE(reading, "An array of three axes has no columns of work. If it is pymbar's "
+                             "u_kln, leave out column (--column).");
+        return;
+    }
     struct columns columns = {0};
     struct chosen chosen;
     while (columns.count < array.columns)
@@ -21,5 +26,5 @@ static void read_npy(struct reading *reading)
     columns_free(&columns);
 }
 
-const struct format format_npy = {"npy", RANK_PLAIN, .has_columns = true, .recognises = is_array,
+const struct format format_npy = {"npy", CONTENT_PLAIN, .has_columns = true, .recognises = is_array,
                                   .read = read_npy};

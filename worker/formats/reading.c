@@ -40,6 +40,14 @@ bool reading_has_room(struct reading *reading)
                        MAX_RUNS);
 }
 
+bool reading_admits_columns(struct reading *reading, size_t count)
+{
+    return count <= MAX_COLUMNS ||
+           REFUSE_FILE(reading,
+                       "There are more than the limit of %d columns. Write one sample a line.",
+                       MAX_COLUMNS);
+}
+
 void reading_drop_empty_runs(struct reading *reading)
 {
     size_t kept = 0;
@@ -79,8 +87,7 @@ bool reading_note_value(struct reading *reading, struct series *series, double w
                        MAX_VALUES_READ);
 }
 
-/* The rows so far go to a new run before this one, whose series stay where they are. */
-static void set_rows_aside(struct reading *reading, struct run *run)
+void reading_set_rows_aside(struct reading *reading, struct run *run)
 {
     struct run *earlier = run_empty_copy(run);
     for (size_t i = 0; i < run->series_count; i++) {
@@ -104,7 +111,7 @@ bool reading_go_back(struct reading *reading, struct run *run, struct values *ti
             reading->first_restart_line = reading->input->line;
         reading->replaced_rows += run_rewind(run, time);
     } else if (reading_has_room(reading)) {
-        set_rows_aside(reading, run);
+        reading_set_rows_aside(reading, run);
     }
     return !problem_found(reading->problem);
 }
@@ -199,19 +206,6 @@ void reading_conclude(struct reading *reading)
                reading->first_restart_line, reading->replaced_rows);
 }
 
-void run_keep_last(struct run *run)
-{
-    for (struct series *series = run->series; series < run->series + run->series_count; series++) {
-        struct values all = series->work;
-        series->work = (struct values){0};
-        if (all.count)
-            values_add(&series->work, all.value[all.count - 1]);
-        values_free(&all);
-    }
-    values_free(&run->time);
-    run->is_switch = true;
-}
-
 static void deal_out(struct values *values, const double *state_of_row, struct values **hands,
                      size_t count)
 {
@@ -229,6 +223,7 @@ void reading_split_run(struct reading *reading, struct run *run, const double *s
         struct run *own = insert_run(reading, reading->run_count, run_empty_copy(run));
         own->state = states[s];
         own->state_number = (long)s;
+        own->lists_path = true;
     }
     struct run **runs = reading->runs + first;
     struct values **hands = allocate(count, sizeof(struct values *));

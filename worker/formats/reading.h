@@ -39,7 +39,7 @@ struct reading {
     char unknown_unit[44]; /* as the file spells it */
     double temperature;
     double measured_temperature; /* a mean of instantaneous values */
-    double implied_kt;           /* in the unit of the work */
+    double implied_kt[2]; /* in the unit of the work; two if the file can be read in two ways */
     enum reverse_sign reverse_sign;
     struct component_names components;
     enum told_by told_by;
@@ -58,6 +58,9 @@ struct run *reading_add_run(struct reading *reading);
 /* Refuses more runs than the limit. */
 bool reading_has_room(struct reading *reading);
 
+/* Refuses more columns than the limit. */
+bool reading_admits_columns(struct reading *reading, size_t count);
+
 /* Frees the runs that have no samples. */
 void reading_drop_empty_runs(struct reading *reading);
 
@@ -75,6 +78,9 @@ static inline bool reading_add_work(struct reading *reading, struct series *seri
 /* Marks the series as unfit, with the file and the line last taken. */
 void reading_fault(struct reading *reading, struct series *series, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* The rows so far go to a new run before this one, whose series stay where they are. */
+void reading_set_rows_aside(struct reading *reading, struct run *run);
 
 /* For a time that is not new. If it goes back a little, the run was restarted and the later rows
  * replace the earlier ones. If it goes back further, the rows so far become a run of their own. */
@@ -107,9 +113,6 @@ bool reading_row(struct reading *reading, struct text line, double *values, size
 
 /* After the last line: warns of a few damaged lines and of replaced rows, and refuses many. */
 void reading_conclude(struct reading *reading);
-
-/* Makes the last value of the run's series its only one: the work of a whole switch. */
-void run_keep_last(struct run *run);
 
 /* Divides the run's rows among new runs, one for each of the `states`. A row with a `state_of_row`
  * that is none of these is dropped. */

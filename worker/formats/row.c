@@ -1,7 +1,10 @@
 /* Both take several bytes at a time, as a branch on each would mostly be guessed wrong. */
 #include "worker/formats/row.h"
 
+#include "common/memory.h"
 #include "worker/formats/decimal.h"
+
+#include <stdlib.h>
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -94,4 +97,19 @@ bool row_number(struct text word, double *value)
     return (c == word.end && count && count < 20 &&
             decimal_value(negative, digits, exponent, value)) ||
            text_number(text_trimmed(word), '.', value);
+}
+
+size_t row_usual_width(struct text head, size_t most)
+{
+    enum { ENOUGH_VOTES = 5 };
+    size_t *votes = allocate(most + 1, sizeof *votes), best = 0;
+    double *row = allocate(most, sizeof *row);
+    for (struct text line; votes[best] < ENOUGH_VOTES && text_take_line(&head, &line);) {
+        size_t width = text_take_numbers(&line, row, most);
+        if (width && !text_size(text_trimmed(line)) && ++votes[width] > votes[best])
+            best = width;
+    }
+    free(row);
+    free(votes);
+    return best;
 }

@@ -70,14 +70,19 @@ struct run *run_new(struct reading *reading, const char *file)
     return run;
 }
 
+void run_keep_series(struct run *run, size_t count)
+{
+    for (; run->series_count > count; run->series_count--) {
+        struct series *last = &run->series[run->series_count - 1];
+        values_free(&last->work);
+        values_free(&last->time);
+        free(last->fault);
+    }
+}
+
 static void free_series(struct run *run)
 {
-    for (size_t i = 0; i < run->series_count; i++) {
-        values_free(&run->series[i].work);
-        values_free(&run->series[i].time);
-        free(run->series[i].fault);
-    }
-    run->series_count = 0;
+    run_keep_series(run, 0);
     values_free(&run->time);
 }
 
@@ -115,6 +120,16 @@ struct series *run_series_like(const struct run *run, const struct series *like)
 struct series *run_series_to(const struct run *run, const struct lambda *to)
 {
     return run_series_like(run, &(struct series){.role = ROLE_TO_STATE, .to = *to});
+}
+
+bool runs_hold_the_same(const struct run *a, const struct run *b)
+{
+    for (size_t i = 0; i < a->series_count; i++) {
+        const struct series *other = run_series_like(b, &a->series[i]);
+        if (!other || other->own_rows != a->series[i].own_rows)
+            return false;
+    }
+    return a->series_count == b->series_count;
 }
 
 struct run *run_empty_copy(const struct run *run)

@@ -56,6 +56,7 @@ struct run {
     struct lambda state; /* no components if the file names none */
     long state_number;   /* its place in the engine's list; negative if the file does not tell */
     bool lists_others;   /* it gives energies in states that need not be on the path */
+    bool lists_path;     /* its file holds a whole path, whose ends count even without samples */
     bool is_switch;      /* its one value is the work of a whole switch or pull */
     struct series *series;
     size_t series_count;
@@ -76,12 +77,25 @@ struct series *run_add_series(struct run *run, enum role role);
 struct series *run_add_target(struct run *run, struct lambda to);
 struct series *run_series_to(const struct run *run, const struct lambda *to);
 
+/* Frees all but its first `count` series. */
+void run_keep_series(struct run *run, size_t count);
+
 /* The series that holds the same quantity as `like`, or NULL. */
 struct series *run_series_like(const struct run *run, const struct series *like);
+
+/* Whether they have series of the same quantities. */
+bool runs_hold_the_same(const struct run *a, const struct run *b);
 
 static inline const struct values *series_times(const struct run *run, const struct series *series)
 {
     return series->own_rows ? &series->time : &run->time;
+}
+
+/* Whether the series has values of the work to some other state. */
+static inline bool series_is_work(const struct run *run, const struct series *series)
+{
+    return series->role == ROLE_TO_STATE && series->work.count &&
+           !lambda_equal(&series->to, &run->state);
 }
 
 /* A run like this one, without any rows. */

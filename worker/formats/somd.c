@@ -1,6 +1,6 @@
 /* SOMD's simfile.dat. Comments give the sampled λ, the list of states and the temperature. A row
- * has the step, the potential, dH/dλ in kcal/mol, two acceptance ratios, and then the reduced
- * potential in each state. */
+ * has the step, the potential, dH/dλ, two acceptance ratios, and then the reduced potential in each
+ * state. dH/dλ is in kT too, although its heading says kcal/mol. */
 #include "common/constants.h"
 #include "worker/formats/format.h"
 #include "worker/formats/window.h"
@@ -25,7 +25,7 @@ static bool read_states(struct window *window, struct text list)
 {
     size_t column = FIRST_STATE;
     bool going = window_describe(window, FIRST_STATE - 1, NULL) &&
-                 window_describe(window, SLOPE, &(struct series){.role = ROLE_SLOPE});
+                 window_describe(window, SLOPE, &(struct series){ROLE_SLOPE, .in_kt = true});
     while (going && text_size(list)) {
         struct text item = text_before(list, ',');
         struct series kind = {ROLE_TO_STATE, .in_kt = true};
@@ -86,5 +86,5 @@ static void read_somd(struct reading *reading)
     free(window);
 }
 
-const struct format format_somd = {"somd", RANK_ENGINE, .recognises = recognises,
+const struct format format_somd = {"somd", CONTENT_ENGINE, .recognises = recognises,
                                    .read = read_somd};

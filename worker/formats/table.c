@@ -3,6 +3,7 @@
 #include "worker/formats/dialect.h"
 #include "worker/formats/format.h"
 #include "worker/formats/names.h"
+#include "worker/formats/u_kn.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -16,7 +17,7 @@ struct sheet {
     bool mark_is_certain; /* it cannot be a separator of thousands */
     size_t doubtful_line;
     size_t empty_since[DIRECTIONS]; /* the line from which a column's cells have been empty */
-    size_t first_gap;
+    size_t first_gap, line_of_rule;
     bool labelled[DIRECTIONS];
     bool timed; /* the first column is a time, which has risen so far */
     double time;
@@ -118,8 +119,8 @@ static bool read_row(struct sheet *table, struct text line)
     struct reading *reading = table->reading;
     size_t count = line_cells(line, table->dialect.delimiter, table->cells);
     size_t width = table->dialect.columns.count;
-    if (!count)
-        return true;
+    if (!count || !reading_admits_columns(reading, count))
+        return !count;
     /* Between blanks an empty cell cannot be seen, so a short row could belong to any column. */
     if (count > width || (count < width && table->dialect.delimiter == ' '))
         return REFUSE_LINE(reading, "The row has %zu columns, and the table %zu.%s", count, width,
@@ -152,18 +153,51 @@ static bool read_row(struct sheet *table, struct text line)
     return true;
 }
 
+/* A rule in the midst of the rows may part two sets of samples, unless the table is a grid. */
+static bool read_line(struct sheet *table, struct text line)
+{
+    struct reading *reading = table->reading;
+    if (reading->input->line < table->dialect.first_line || line_is_skipped(line))
+        return true;
+    if (line_is_rule(line)) {
+        table->line_of_rule = rule_is_of_grid(line) ? 0 : reading->input->line;
+        return true;
+    }
+    return read_row(table, line) &&
+           (!table->line_of_rule ||
+            refuse_file(reading->problem, reading->name, table->line_of_rule,
+                        "A rule parts the rows here. Remove it if they are all samples of the same "
+                        "work, and else give each part as a file of its own."));
+}
+
+/* Columns of numbers that nothing names or chooses may be pymbar's u_kn, with N_k in another file.
+ */
+static bool may_be_matrix(const struct reading *reading, const struct columns *columns)
+{
+    size_t usable = 0;
+    for (size_t c = 0; c < columns->count; c++) {
+        if (*columns->column[c].name)
+            return false;
+        usable += columns->column[c].usable;
+    }
+    return usable > 1 && reading->files > 1 && reading->named == ROLE_UNDIRECTED &&
+           !reading_has_column_option(reading);
+}
+
 static void read_table(struct reading *reading)
 {
     static const char marks[] = {[MARK_POINT] = '.', [MARK_COMMA] = ','};
     struct sheet table = {.reading = reading, .mark = marks[reading->options->decimal_mark]};
-    bool going = dialect_detect(reading, &table.dialect) &&
-                 columns_choose(reading, &table.dialect.columns, &table.chosen);
+    bool going = dialect_detect(reading, &table.dialect);
+    bool is_matrix = going && may_be_matrix(reading, &table.dialect.columns);
+    if (is_matrix)
+        u_kn_read_text(reading, table.dialect.first_line, table.dialect.delimiter);
+    going = going && !is_matrix && columns_choose(reading, &table.dialect.columns, &table.chosen);
     table.timed = going && table.chosen.column[0] && names_time(table.dialect.columns.column->name);
     table.time = -INFINITY;
     table.mark_is_certain = table.mark || table.dialect.delimiter == ';';
     for (struct text line; going && input_line(reading->input, &line);)
-        if (reading->input->line >= table.dialect.first_line && !line_is_skipped(line))
-            going = read_row(&table, line);
+        going = read_line(&table, line);
     if (table.doubtful_line && !table.mark_is_certain)
         refuse_file(reading->problem, reading->name, table.doubtful_line,
                     "The commas may mark decimals or thousands. Set decimal_mark (--decimal-mark) "
@@ -177,7 +211,7 @@ static void read_table(struct reading *reading)
 }
 
 const struct format format_table = {"table",
-                                    RANK_PLAIN,
+                                    CONTENT_PLAIN,
                                     .has_columns = true,
                                     .recognises = recognises,
                                     .holds_work = holds_work,

@@ -21,7 +21,7 @@ struct fingerprints {
 
 static bool read_header(struct text line, struct header *header)
 {
-    double values[3];
+    double values[2];
     size_t count = text_take_numbers(&line, values, COUNT_OF(values));
     if (count != 2 || !(values[0] >= 1 && values[1] > 0 && values[1] < 1e6))
         return false;
@@ -123,12 +123,46 @@ static void read_tinker(struct reading *reading)
                "The file ends before the last frame of its second state. Check that it is whole.");
 }
 
+static bool share_frames(const struct reading *a, size_t block_of_a, const struct reading *b,
+                         size_t block_of_b)
+{
+    const double *first = ((const struct fingerprints *)a->notes)->of[block_of_a],
+                 *second = ((const struct fingerprints *)b->notes)->of[block_of_b];
+    return block_of_a < a->run_count && block_of_b < b->run_count &&
+           fabs(first[0] - second[0]) < 1e-3 && fabs(first[1] - second[1]) < 1e-3;
+}
+
 /* Whether the later file starts with the frames with which the earlier one ends. */
 static bool goes_on(const struct reading *earlier, const struct reading *later)
 {
-    const struct fingerprints *first = earlier->notes, *second = later->notes;
-    return earlier->run_count == DIRECTIONS && fabs(first->of[1][0] - second->of[0][0]) < 1e-3 &&
-           fabs(first->of[1][1] - second->of[0][1]) < 1e-3;
+    return share_frames(earlier, 1, later, 0);
+}
+
+static bool mirrors(const struct reading *earlier, const struct reading *later)
+{
+    return goes_on(earlier, later) && goes_on(later, earlier);
+}
+
+/* Refuses a file that does not go on from the one before it, if their frames show why. */
+static bool check_heading(struct reading **files, size_t f)
+{
+    const struct reading *earlier = files[f - 1];
+    bool starts = share_frames(earlier, 0, files[f], 0),
+         ends = share_frames(earlier, 1, files[f], 1);
+    if (starts && ends)
+        return REFUSE_FILE(files[f], "This has the same step as %.120s. Give each step once.",
+                           earlier->name);
+    if (f > 1 && mirrors(files[f - 2], earlier))
+        return REFUSE_FILE(
+            earlier,
+            "This mirrors %.120s: it has the same two states in reverse order, and so "
+            "leads back. Give each step once.",
+            files[f - 2]->name);
+    return !(starts || ends) ||
+           REFUSE_FILE(files[f],
+                       "This %s in the same state as %.120s, so one of the two is mirrored: it has "
+                       "its states in reverse order. Write it again with its trajectories swapped.",
+                       starts ? "starts" : "ends", earlier->name);
 }
 
 static void number_states(struct reading *reading, double first)
@@ -144,6 +178,8 @@ static void chain(struct reading **files, size_t count)
 {
     size_t shared = 0, consecutive = 0;
     for (size_t f = 1; f < count; f++) {
+        if (!goes_on(files[f - 1], files[f]) && !check_heading(files, f))
+            return;
         shared += goes_on(files[f - 1], files[f]);
         consecutive += path_number(files[f]->name) == path_number(files[f - 1]->name) + 1;
     }
@@ -159,6 +195,12 @@ static void chain(struct reading **files, size_t count)
             remark(files[f]->remarks, "order_of_files", files[f]->name,
                    "It shares no frames with the file before it, so only the order of the names "
                    "says that it is the next step. Check that none is missing.");
+        else if (mirrors(files[f - 1], files[f]))
+            remark(
+                files[f]->remarks, "mirrored_step", files[f]->name,
+                "It mirrors %.80s: it has the same two states in reverse order, so the two steps "
+                "cancel in the sum. Unless that is meant, leave one out.",
+                files[f - 1]->name);
         number_states(files[f], (double)f);
         if (goes && run_rows(files[f - 1]->runs[1]) == run_rows(files[f]->runs[0]))
             run_absorb(files[f - 1]->runs[1], files[f]->runs[0]);
@@ -183,5 +225,5 @@ static void join(struct reading **readings, size_t count)
     }
 }
 
-const struct format format_tinker = {"tinker", RANK_ENGINE, .recognises = recognises,
+const struct format format_tinker = {"tinker", CONTENT_ENGINE, .recognises = recognises,
                                      .read = read_tinker, .join = join};

@@ -1,69 +1,147 @@
-/* pymbar's u_kn as an .npy file: the reduced potential of sample n in state k, with the samples of
- * one state after those of another. A second file, N_k, counts each state's samples. */
+/* pymbar's u_kn: the reduced potential of sample n in state k, with the samples of one state after
+ * those of another. In u_kln, each state k has a matrix of its own, of which the first samples
+ * count. A second file, N_k, counts each state's samples. */
 #include "worker/formats/u_kn.h"
 
 #include "common/memory.h"
+#include "worker/formats/cells.h"
 #include "worker/formats/format.h"
 
 #include <stdlib.h>
 
-struct run *u_kn_read(struct reading *reading, const struct array *array)
+static const char or_work[] =
+    "If its columns are work, give a number as column (--column), or as forward_column and "
+    "reverse_column (--forward-column, --reverse-column).";
+
+/* The reading's notes are the array's description. */
+static struct run *add_matrix(struct reading *reading, const struct array *array)
 {
     if (array->columns > MAX_STATES) {
-        REFUSE_FILE(reading, "There are more than the limit of %d states.", MAX_STATES);
+        REFUSE_FILE(reading, "As pymbar's u_kn, this has more than the limit of %d states. %s",
+                    MAX_STATES, or_work);
         return NULL;
     }
     struct run *run = reading_add_run(reading);
-    struct series *series[MAX_STATES];
     for (size_t k = 0; k < array->columns; k++)
         run_add_target(run, lambda_of((double)k));
-    for (size_t k = 0; k < array->columns; k++)
-        series[k] = &run->series[k];
-    run->lists_others = true;
+    reading->notes = duplicate(array, sizeof *array);
     component_names_read(&reading->components, 0, text_of("state"));
-    return array_read_items(reading, array, series) ? run : NULL;
+    return run;
 }
 
-bool u_kn_has_counts(const struct run *matrix, const struct values *counts)
+bool u_kn_read(struct reading *reading, const struct array *array)
 {
-    double sum = 0;
-    for (size_t k = 0; k < counts->count && counts->count == matrix->series_count; k++)
-        sum += counts->value[k] >= 0 && counts->value[k] == floor(counts->value[k])
-                   ? counts->value[k]
-                   : NAN;
-    return sum > 0 && sum == (double)run_rows(matrix);
+    struct run *run = add_matrix(reading, array);
+    struct series *series[MAX_STATES];
+    for (size_t k = 0; run && k < array->columns; k++)
+        series[k] = &run->series[k];
+    return run && array_read_items(reading, array, series);
 }
 
-/* A state's samples lie together, so a NaN spoils only the work from that state. */
+/* Returns the number of its cells, which may be any. */
+static size_t read_text_row(struct reading *reading, struct text line, char delimiter,
+                            struct series *all)
+{
+    size_t count = 0;
+    line = line_without_frame(line);
+    for (struct text cell; line_take_cell(&line, delimiter, &cell);) {
+        double value;
+        if (!text_size(cell))
+            continue;
+        if (!text_number(cell, '.', &value) && !text_number(cell, ',', &value))
+            return REFUSE_LINE(reading, "\"%.*s\" is not a number.", QUOTED(cell));
+        if (!reading_add_work(reading, all, value))
+            return 0;
+        count++;
+    }
+    return count;
+}
+
+void u_kn_read_text(struct reading *reading, size_t first_line, char delimiter)
+{
+    struct series all = {0};
+    size_t width = 0, height = 0;
+    reading->format = &format_u_kn;
+    for (struct text line; input_line(reading->input, &line);) {
+        size_t count = reading->input->line < first_line || line_is_skipped(line)
+                           ? 0
+                           : read_text_row(reading, line, delimiter, &all);
+        if (count && height++ && count != width)
+            REFUSE_LINE(reading, "The row has %zu numbers, and pymbar's u_kn would have %zu. %s",
+                        count, width, or_work);
+        width = count ? count : width;
+    }
+    bool wide = width > height;
+    struct array array = {.rows = wide ? width : height, .columns = wide ? height : width};
+    struct run *run = problem_found(reading->problem) ? NULL : add_matrix(reading, &array);
+    for (size_t i = 0; run && i < all.work.count; i++) {
+        struct series *series = &run->series[wide ? i / width : i % width];
+        values_add(&series->work, all.work.value[i]);
+        if (isnan(all.work.value[i]))
+            reading_fault(reading, series, "An entry is NaN.");
+    }
+    values_free(&all.work);
+    free(all.fault);
+}
+
+bool u_kn_has_counts(const struct reading *reading, const struct values *counts)
+{
+    const struct array *array = reading->notes;
+    double sum = 0, most = array->depth ? (double)array->depth : INFINITY;
+    for (size_t k = 0; k < counts->count && counts->count == array->columns; k++) {
+        double count = counts->value[k];
+        sum += count >= 0 && count <= most && count == floor(count) ? count : NAN;
+    }
+    return sum > 0 && (array->depth || sum == (double)array->rows);
+}
+
+char *u_kn_describe_counts(const struct reading *reading)
+{
+    const struct array *array = reading->notes;
+    return array->depth
+               ? format_text("%zu counts of at most %zu.", array->columns, array->depth)
+               : format_text("%zu counts that add up to %zu.", array->columns, array->rows);
+}
+
+/* The rows of the matrix that are one state's samples. */
+struct rows {
+    size_t first, stride, count;
+};
+
+/* A NaN spoils only the work from the state whose sample has it. */
 static void take_work(struct reading *reading, struct series *series, const double *energy,
-                      const double *own, size_t count)
+                      const double *own, struct rows rows)
 {
-    series->work = (struct values){reallocate(NULL, count, sizeof *own), count, count};
-    for (size_t n = 0; n < count; n++)
-        if (isnan(series->work.value[n] = energy[n] - own[n]))
+    series->work =
+        (struct values){reallocate(NULL, rows.count, sizeof *own), rows.count, rows.count};
+    for (size_t n = 0, row = rows.first; n < rows.count; n++, row += rows.stride)
+        if (isnan(series->work.value[n] = energy[row] - own[row]))
             reading_fault(reading, series,
                           "A sample has NaN as its energy in state %g, or no finite energy in its "
                           "own state. Find the cause, or remove the sample.",
                           series->to.value[0]);
 }
 
-void u_kn_divide(struct reading *reading, struct run *matrix, const struct values *counts)
+void u_kn_divide(struct reading *reading, const struct values *counts)
 {
-    size_t states = counts->count, first[MAX_STATES + 1] = {0};
-    struct run *runs[MAX_STATES];
-    double *own = allocate(run_rows(matrix), sizeof *own);
-    for (size_t s = 0; s < states; s++) {
-        first[s + 1] = first[s] + (size_t)counts->value[s];
-        for (size_t n = first[s]; n < first[s + 1]; n++)
-            own[n] = matrix->series[s].work.value[n];
+    const struct array *array = reading->notes;
+    struct run *matrix = reading->runs[0], *runs[MAX_STATES];
+    struct rows rows[MAX_STATES];
+    size_t states = counts->count;
+    double *own = allocate(array->rows, sizeof *own);
+    for (size_t s = 0, first = 0; s < states; s++) {
+        rows[s] = (struct rows){first, array->interleaved ? states : 1, (size_t)counts->value[s]};
+        first += array->interleaved ? 1 : array->depth ? array->depth : rows[s].count;
+        for (size_t n = 0, row = rows[s].first; n < rows[s].count; n++, row += rows[s].stride)
+            own[row] = matrix->series[s].work.value[row];
         runs[s] = reading_add_run(reading);
         runs[s]->state = lambda_of((double)s);
-        runs[s]->lists_others = true;
+        runs[s]->lists_others = runs[s]->lists_path = true;
     }
     for (struct series *column = matrix->series; column < matrix->series + states; column++) {
         for (size_t s = 0; s < states; s++)
-            take_work(reading, run_add_target(runs[s], column->to), column->work.value + first[s],
-                      own + first[s], first[s + 1] - first[s]);
+            take_work(reading, run_add_target(runs[s], column->to), column->work.value, own,
+                      rows[s]);
         values_free(&column->work);
     }
     free(own);
@@ -87,10 +165,12 @@ static void read_u_kn(struct reading *reading)
     }
 }
 
+/* A table of one row has been read as a matrix of one column. */
 static const struct values *lone_column(const struct reading *reading)
 {
     return reading->run_count == 1 && reading->runs[0]->series_count == 1 &&
-                   reading->runs[0]->series->role == ROLE_UNDIRECTED
+                   (reading->runs[0]->series->role == ROLE_UNDIRECTED ||
+                    reading->format == &format_u_kn)
                ? &reading->runs[0]->series->work
                : NULL;
 }
@@ -109,12 +189,18 @@ static struct reading *find_counts(const struct reading *matrix, struct reading 
 {
     struct reading *best = NULL;
     for (size_t f = 0; f < count; f++)
-        if (lone_column(readings[f]) &&
-            u_kn_has_counts(matrix->runs[0], lone_column(readings[f])) &&
+        if (lone_column(readings[f]) && u_kn_has_counts(matrix, lone_column(readings[f])) &&
             (!best || common_start(readings[f]->name, matrix->name) >
                           common_start(best->name, matrix->name)))
             best = readings[f];
     return best;
+}
+
+static void refuse_without_counts(struct reading *matrix)
+{
+    char *counts = u_kn_describe_counts(matrix);
+    REFUSE_FILE(matrix, "If this is pymbar's u_kn, add a file with N_k: %s %s", counts, or_work);
+    free(counts);
 }
 
 static void join(struct reading **readings, size_t count)
@@ -122,26 +208,28 @@ static void join(struct reading **readings, size_t count)
     struct reading **used = allocate(count, sizeof(struct reading *));
     for (size_t f = 0; f < count; f++) {
         struct reading *matrix = readings[f];
-        if (matrix->format != &format_u_kn)
+        if (matrix->format != &format_u_kn || lone_column(matrix))
             continue;
         used[f] = find_counts(matrix, readings, count);
         if (used[f])
-            u_kn_divide(matrix, matrix->runs[0], lone_column(used[f]));
+            u_kn_divide(matrix, lone_column(used[f]));
         else
-            REFUSE_FILE(matrix,
-                        "If this is pymbar's u_kn, add a file with N_k: %zu counts that add up to "
-                        "%zu. If its columns are work, give a number as column (--column), or as "
-                        "forward_column and reverse_column (--forward-column, --reverse-column).",
-                        matrix->runs[0]->series_count, run_rows(matrix->runs[0]));
+            refuse_without_counts(matrix);
     }
     for (size_t f = 0; f < count; f++)
         if (used[f]) {
             reading_free(used[f]);
             used[f]->format = &format_u_kn;
         }
+    for (size_t f = 0; f < count; f++)
+        if (readings[f]->format == &format_u_kn && lone_column(readings[f]))
+            REFUSE_FILE(readings[f],
+                        "This has a single row. Write one sample a line, with up to the "
+                        "limit of %d columns. %s",
+                        MAX_COLUMNS, or_work);
     free(used);
 }
 
 const struct format format_u_kn = {
-    "u_kn",      RANK_PLAIN, .has_columns = true, .recognises = recognises, .read = read_u_kn,
+    "u_kn",      CONTENT_PLAIN, .has_columns = true, .recognises = recognises, .read = read_u_kn,
     .join = join};

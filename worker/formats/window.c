@@ -37,8 +37,8 @@ bool window_describe(struct window *window, size_t column, const struct series *
         window->width = 0;
         window->in_rows = false;
     }
-    if (column >= MAX_COLUMNS)
-        return REFUSE_LINE(window->reading, "A file may have up to %d columns.", MAX_COLUMNS);
+    if (!reading_admits_columns(window->reading, column + 1))
+        return false;
     window->width = column < window->width ? window->width : column + 1;
     window->columns[column] =
         kind ? (struct window_column){true, .kind = *kind} : (struct window_column){0};

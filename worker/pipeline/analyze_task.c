@@ -9,7 +9,8 @@
 #include <stdlib.h>
 
 struct stored_file {
-    struct blob_set pieces; /* those not yet begun */
+    struct blob_set pieces;
+    size_t begun;
     struct cursor piece;
 };
 
@@ -17,11 +18,17 @@ static size_t read_stored(void *state, char *bytes, size_t room, struct problem 
 {
     (void)problem;
     struct stored_file *file = state;
-    for (; !file->piece.left && file->pieces.count; file->pieces.count--)
-        file->piece = blob_payload(file->pieces.blobs++);
+    while (!file->piece.left && file->begun < file->pieces.count)
+        file->piece = blob_payload(&file->pieces.blobs[file->begun++]);
     size_t size = file->piece.left < room ? file->piece.left : room;
     cursor_read(&file->piece, bytes, size);
     return size;
+}
+
+static void rewind_stored(void *state)
+{
+    struct stored_file *file = state;
+    *file = (struct stored_file){.pieces = file->pieces};
 }
 
 static struct study *load_study(const struct assignment *assignment, struct problem *problem)
@@ -33,7 +40,7 @@ static struct study *load_study(const struct assignment *assignment, struct prob
     for (size_t f = 0; f < count; f++) {
         struct job_file listed = work_spec_file(spec, f);
         files[f].pieces = file_pieces(assignment->inputs, f);
-        sources[f] = (struct source){listed.name, read_stored, &files[f]};
+        sources[f] = (struct source){listed.name, read_stored, &files[f], rewind_stored};
         size_t stored = 0;
         for (size_t i = 0; i < files[f].pieces.count; i++)
             stored += blob_payload(&files[f].pieces.blobs[i]).left;

@@ -1,0 +1,53 @@
+/* The output_file of AMBER's steered MD (&smd), in kcal/mol:
+ *
+ *     # MD time (ps), CV, handle_position, spring_constant, work
+ *     the time, the next three for each variable, and the work so far
+ *     # <> total work done: 3.75                  at the last step, which may have no row */
+#include "worker/formats/pulls.h"
+#include "worker/formats/row.h"
+
+enum { TIME, COORDINATE, FEWEST_FIELDS = 5 };
+
+static const char header_mark[] = "# MD time (ps), CV, handle_position",
+                  total_mark[] = "# <> total work done:";
+
+static bool recognises(struct text head)
+{
+    return text_has_line(head, header_mark);
+}
+
+/* The total replaces the last row's work, as the time of the last step is not told. */
+static void read_total(struct reading *reading, struct text line)
+{
+    struct values *work = &reading->runs[reading->run_count - 1]->series->work;
+    double total = text_number_after(line, total_mark);
+    if (work->count && !isnan(total))
+        work->value[work->count - 1] = total;
+}
+
+static void read_amber_smd(struct reading *reading)
+{
+    size_t width = row_usual_width(input_peek(reading->input, HEAD_BYTES), MAX_COLUMNS);
+    double row[MAX_COLUMNS];
+    width = width < FEWEST_FIELDS ? FEWEST_FIELDS : width;
+    reading->unit = UNIT_KCAL;
+    run_add_series(reading_add_run(reading), ROLE_UNDIRECTED);
+    bool going = true, restarted = false;
+    for (struct text line; going && reading_engine_line(reading, &line);) {
+        restarted |= text_starts(line, header_mark);
+        if (text_starts(line, total_mark))
+            read_total(reading, line);
+        if (*line.begin == '#' || !reading_row(reading, line, row, width, 0))
+            continue;
+        going = pull_add_row(reading, row[TIME], &row[width - 1], row[COORDINATE], restarted);
+        restarted = false;
+    }
+}
+
+static void join(struct reading **readings, size_t count)
+{
+    pulls_join(readings, count, &format_amber_smd);
+}
+
+const struct format format_amber_smd = {"amber_smd", CONTENT_ENGINE, .recognises = recognises,
+                                        .read = read_amber_smd, .join = join};
