@@ -12,7 +12,6 @@
 #include "server/options.h"
 #include "server/store/copy.h"
 #include "server/store/folder.h"
-#include "server/store/list/catalogue.h"
 #include "server/store/store.h"
 #include "server/store/sweeper.h"
 #include "server/store/uploads.h"
@@ -48,7 +47,6 @@ static bool open_store(struct problem *problem)
     /* Opening may need room for SQLite's own files. The sweeper takes the reserve again. */
     folder_release_reserve();
     if (store_open(path, problem)) {
-        catalogue_open();
         queue_open();
         if (store_check() != STORE_OK)
             problem_set(problem, "", "Cannot read %s: %s.", path, store_failure());

@@ -1,5 +1,5 @@
 SERVER_OBJECTS = $(call objects,$(call sources,server))
-SERVER_LIBS = -lmicrohttpd -lsqlite3 -lsodium $(COMMON_LIBS)
+SERVER_LIBS = -lmicrohttpd -lsqlite3 -lsodium -lunistring $(COMMON_LIBS)
 
 all: $(BUILD)/deltafd
 

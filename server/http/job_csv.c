@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { PAGE_JOBS = 200 };
+enum { PAGE_JOBS = MAX_PAGE_SIZE };
 
 static const char *const found_keys[] = {"quantity", "value", "error", "unit", NULL};
 

@@ -5,8 +5,8 @@
 #include "server/http/job_csv.h"
 #include "server/http/record_json.h"
 #include "server/http/reply.h"
-#include "server/store/list/words.h"
 #include "server/store/scans.h"
+#include "server/store/search.h"
 
 #include <limits.h>
 #include <math.h>
@@ -15,10 +15,7 @@
 
 static bool has_few_enough_words(struct request *request, const char *search)
 {
-    long count = 0;
-    for (char word[WORD_SIZE]; search && words_take(&search, word);)
-        count++;
-    return count <= MAX_SEARCH_WORDS ||
+    return !search || search_word_count(search) <= MAX_SEARCH_WORDS ||
            refuse(request, 400, "q passes the limit of %d words.", MAX_SEARCH_WORDS);
 }
 

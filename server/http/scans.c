@@ -17,7 +17,7 @@ struct new_scan {
 static void add_point(const struct job *job, void *context)
 {
     const struct new_scan *scan = context;
-    jobs_add(job, scan->owner, scan->id, 0, &(size_t){0});
+    jobs_add(job, scan->owner, scan->id, 0);
 }
 
 static bool add_scan(struct request *request, const struct expansion *expansion)

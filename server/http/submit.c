@@ -30,7 +30,7 @@ bool has_room_for_jobs(struct request *request, const char *owner, long count)
 static void add_job(const struct job *job, void *context)
 {
     struct request *request = context;
-    long id = jobs_add(job, request->caller.user, 0, 0, &(size_t){0});
+    long id = jobs_add(job, request->caller.user, 0, 0);
     if (!request->subject.count++)
         request->subject.first = id;
 }

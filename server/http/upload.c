@@ -250,7 +250,7 @@ long upload_add_job(struct request *request, const struct job *job)
     struct upload *upload = request->upload;
     long reserved =
         upload->id || upload->use == UPLOAD_KEPT ? upload->id : uploads_reserve_id(true);
-    long id = jobs_add(job, request->caller.user, 0, reserved, &(size_t){0});
+    long id = jobs_add(job, request->caller.user, 0, reserved);
     put_pending(upload, id);
     return id;
 }

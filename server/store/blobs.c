@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "server/store/sql.h"
+#include "server/store/store.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -7,14 +7,11 @@
 /* Ids of changed jobs. Offsets in it, in bytes, mark those already taken and those committed. */
 static struct buffer jobs;
 static size_t taken, committed;
-static row_observer *observer;
 
 static void note(void *context, int operation, const char *schema, const char *table,
                  sqlite3_int64 row)
 {
     (void)context, (void)operation, (void)schema;
-    if (observer)
-        observer(table, row);
     long job = row;
     if (strcmp(table, "jobs") != 0)
         return;
@@ -32,11 +29,6 @@ long changes_take_job(void)
         jobs.size = taken = committed = 0;
     }
     return job;
-}
-
-void changes_observe(row_observer *new_observer)
-{
-    observer = new_observer;
 }
 
 void changes_watch(sqlite3 *database)

@@ -6,6 +6,7 @@
 #include "common/task/upload.h"
 #include "common/texts.h"
 #include "server/store/job_text.h"
+#include "server/store/search.h"
 #include "server/store/sql.h"
 #include "server/store/tasks.h"
 
@@ -23,7 +24,7 @@ static void finish_text(long id, struct job_text *text)
     job_text_free(text);
 }
 
-long jobs_add(const struct job *job, const char *owner, long scan, long reserved, size_t *bytes)
+long jobs_add(const struct job *job, const char *owner, long scan, long reserved)
 {
     struct job_text text = job_text_of(job);
     long id = sql_insert(
@@ -32,8 +33,8 @@ long jobs_add(const struct job *job, const char *owner, long scan, long reserved
         "ifnull(?5, 0), " SQL_NOW ")",
         "tttifi", owner, json_string_value(job->name), text.outline.data, scan,
         job_rough_seconds(job), reserved);
-    *bytes += text.document.size + text.outline.size;
     finish_text(id, &text);
+    search_add(id);
     tasks_add_first(id);
     return id;
 }
@@ -150,6 +151,7 @@ void jobs_relabel(long id, const json_t *labels)
     sql_run("UPDATE jobs SET name = json_extract(outline, '$.name'), "
             "tags = json_extract(outline, '$.tags') WHERE id = ?",
             "i", id);
+    search_add(id);
     free(patch);
 }
 

@@ -26,8 +26,8 @@ static inline bool job_is_preview(long id)
 
 /* Adds a queued job with its first task, and returns its id. `scan` is 0 for none. Jobs added in
  * one transaction get consecutive ids. `reserved` is 0, or else the id that it shall have, from
- * uploads_reserve_id. `bytes` grows by the size of what was stored. */
-long jobs_add(const struct job *job, const char *owner, long scan, long reserved, size_t *bytes);
+ * uploads_reserve_id. */
+long jobs_add(const struct job *job, const char *owner, long scan, long reserved);
 
 /* What the daemon needs to know to run a job. */
 struct job_status {

@@ -73,7 +73,7 @@ json_t *scans_list(long before, long limit)
     return scans;
 }
 
-#define JOBS_OF_SPAN "FROM jobs INDEXED BY jobs_by_state WHERE id >= ?1 AND id < ?1 + ?2 AND "
+#define IN_SPAN "WHERE id >= ?1 AND id < ?1 + ?2 AND "
 
 json_t *scans_summarise(long id)
 {
@@ -81,16 +81,19 @@ json_t *scans_summarise(long id)
     if (!scans_find(id, &scan))
         return NULL;
     json_t *summary = scans_describe(id), *states = json_object();
-    long remaining = 0;
-    for (const char *const *state = job_state_names; *state; state++) {
-        long count = sql_run("SELECT count(*) " JOBS_OF_SPAN "state = ?3", "iit", scan.jobs.first,
-                             scan.jobs.count, *state);
-        json_object_set_new(states, *state, json_integer(count));
+    long remaining = 0, ended = 0;
+    for (enum job_state state = 0; state < JOB_STATES; state++) {
+        long count =
+            sql_run("SELECT count(*) FROM jobs INDEXED BY jobs_by_state " IN_SPAN "state = ?3",
+                    "iit", scan.jobs.first, scan.jobs.count, job_state_names[state]);
+        json_object_set_new(states, job_state_names[state], json_integer(count));
         remaining += count;
+        ended += job_has_ended(state) ? count : 0;
     }
-    sqlite3_stmt *row = sql_query("SELECT 1 - total(1 - progress) / max(?3, 1) " JOBS_OF_SPAN
-                                  "state IN ('queued', 'running')",
-                                  "iii", scan.jobs.first, scan.jobs.count, remaining);
+    sqlite3_stmt *row = sql_query("SELECT ifnull((?3 + total(progress)) / ?4, 1.0) "
+                                  "FROM jobs INDEXED BY jobs_under_way " IN_SPAN
+                                  "progress > 0 AND state IN ('queued', 'running')",
+                                  "iiii", scan.jobs.first, scan.jobs.count, ended, remaining);
     if (sql_row(row))
         json_object_set_new(summary, "progress", json_real(sqlite3_column_double(row, 0)));
     sql_stop(row);

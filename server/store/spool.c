@@ -2,8 +2,8 @@
 
 #include "common/memory.h"
 #include "server/store/blobs.h"
+#include "server/store/connection.h"
 #include "server/store/folder.h"
-#include "server/store/sql.h"
 
 #include <stdlib.h>
 #include <sys/uio.h>
@@ -59,7 +59,7 @@ void spool_store(const struct spool *spool, long job)
         blobs_put(job, &spool->held.blobs[i]);
     for (off_t offset = 0; offset < spool->file_bytes;)
         if (!store_from_file(spool, &offset, job)) {
-            sql_fail("a scratch file cannot be read");
+            connection_fail("a scratch file cannot be read");
             return;
         }
 }

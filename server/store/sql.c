@@ -4,30 +4,28 @@
 #include "server/store/connection.h"
 
 #include <stdarg.h>
+#include <string.h>
 
-static struct statement {
-    const char *sql;
-    sqlite3_stmt *prepared;
-} * statements;
+static sqlite3_stmt **statements;
 static size_t statement_count;
 
 void sql_forget_statements(void)
 {
     while (statement_count)
-        sqlite3_finalize(statements[--statement_count].prepared);
+        sqlite3_finalize(statements[--statement_count]);
 }
 
 static sqlite3_stmt *prepare(sqlite3 *database, const char *sql)
 {
     for (size_t i = 0; i < statement_count; i++)
-        if (statements[i].sql == sql)
-            return statements[i].prepared;
+        if (!strcmp(sqlite3_sql(statements[i]), sql))
+            return statements[i];
     sqlite3_stmt *prepared;
     if (!succeeded(
             sqlite3_prepare_v3(database, sql, -1, SQLITE_PREPARE_PERSISTENT, &prepared, NULL)))
         return NULL;
-    statements = reallocate(statements, statement_count + 1, sizeof *statements);
-    statements[statement_count++] = (struct statement){sql, prepared};
+    statements = reallocate(statements, statement_count + 1, sizeof(sqlite3_stmt *));
+    statements[statement_count++] = prepared;
     return prepared;
 }
 
@@ -63,7 +61,7 @@ sqlite3_stmt *sql_query(const char *sql, const char *types, ...)
 
 bool sql_row(sqlite3_stmt *query)
 {
-    int code = query && !sql_has_failed() ? sqlite3_step(query) : SQLITE_DONE;
+    int code = query && !connection_has_failed() ? sqlite3_step(query) : SQLITE_DONE;
     if (code == SQLITE_ROW)
         return true;
     succeeded(code);
@@ -110,13 +108,18 @@ long sql_insert(const char *sql, const char *types, ...)
     sqlite3_stmt *query = start(sql, types, &values);
     va_end(values);
     sql_row(query);
-    return sql_has_failed() ? 0 : sqlite3_last_insert_rowid(sqlite3_db_handle(query));
+    return connection_has_failed() ? 0 : sqlite3_last_insert_rowid(sqlite3_db_handle(query));
 }
 
 long sql_changes(void)
 {
     sqlite3 *database = connection_for_statement();
     return database ? sqlite3_changes(database) : 0;
+}
+
+void sql_checkpoint(void)
+{
+    connection_restart("PRAGMA wal_checkpoint(PASSIVE)");
 }
 
 bool sql_read_blob(long row, size_t offset, void *bytes, size_t size)

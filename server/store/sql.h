@@ -1,14 +1,13 @@
 /* Running statements, for the files of this folder only.
  *
- * A statement is prepared once and found again by the address of its text, which must therefore
- * last. `types` has a letter for each parameter: i long, f double, t text or NULL, and b for
- * bytes, which takes a pointer and a size_t. Parameters are not copied. */
+ * A statement is prepared once and found again by its text, so values belong in parameters. `types`
+ * has a letter for each: i long, f double, t text or NULL, and b for bytes, which takes a pointer
+ * and a size_t. Parameters are not copied. */
 #pragma once
-
-#include "server/store/store.h"
 
 #include <jansson.h>
 #include <sqlite3.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define SQL_NOW "strftime('%Y-%m-%dT%H:%M:%fZ', 'now')"
@@ -36,11 +35,8 @@ long sql_changes(void);
 /* Moves the write-ahead log into the database. Call it outside store_begin and store_commit. */
 void sql_checkpoint(void);
 
-/* Whether there is a failure that store_commit or store_check has yet to tell of. */
-bool sql_has_failed(void);
-
-/* Counts as a failure of the database, for this cause. */
-void sql_fail(const char *cause);
+/* Before the connection is closed. */
+void sql_forget_statements(void);
 
 /* Part of a row's `sealed`, without loading the rest. */
 bool sql_read_blob(long row, size_t offset, void *bytes, size_t size);

@@ -6,8 +6,7 @@
 #pragma once
 
 #include "common/problem.h"
-
-enum store_status { STORE_OK, STORE_FULL, STORE_BROKEN };
+#include "server/store/status.h"
 
 /* Sets SQLite up, before any other use. False if the system's is too old. */
 bool store_prepare(struct problem *problem);

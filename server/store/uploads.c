@@ -2,6 +2,7 @@
 
 #include "server/store/folder.h"
 #include "server/store/sql.h"
+#include "server/store/store.h"
 #include "server/store/sweeper.h"
 
 #define CHOSEN "FROM uploads WHERE ?1 IN (job, 0)"

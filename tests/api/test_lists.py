@@ -1,5 +1,7 @@
 """The list of jobs: its parameters, folding and CSV; labels; changing many at once."""
 
+import pytest
+
 from jobs import ids, job, rows
 from support.daemon import wait_until
 
@@ -28,6 +30,17 @@ def test_a_folded_scan_is_summed_up(idle):
     assert page["scans"] == [{
         **{key: table[key] for key in ("id", "name", "owner", "created", "size", "progress")},
         "states": {"queued": 3, "running": 0, "succeeded": 0, "failed": 0, "cancelled": 1}}]
+
+
+def test_a_folded_scan_counts_the_progress_of_its_unfinished_jobs(staged):
+    staged.post("/v1/scans", {"job": job(), "vary": {"samples": [20, 10**6, 10**7]}}).expect(201)
+    staged.wait("1")
+    wait_until(lambda: staged.record("2")["progress"])
+    staged.stop()
+    staged.options += ["--workers", "0"]
+    progress = staged.start().get("/v1/scans/1").json["progress"]
+    summary, = staged.get("/v1/jobs?fold=scans").json["scans"]
+    assert 1 / 3 < summary["progress"] == pytest.approx(progress, rel=1e-6)
 
 
 def test_bad_parameters_are_named(idle):

@@ -3,26 +3,47 @@
 import contextlib
 import itertools
 import json
+import lzma
 import random
 import re
+import shutil
 import sqlite3
+import subprocess
+import unicodedata
+from decimal import Decimal
 
 import pytest
 
-from jobs import ids, job
+from jobs import IDEAL, ids, job
+from support.cli import example, insertion, species
+from support.daemon import ROOT
+from support.phases import coexistence
+from support.release import RELEASES
 
 SORTS = ("created", "name", "delta_f", "error", "overlap", "cpu_seconds")
 STEMS = ["Argon ρ=0.", "argon-", "Water run", "ΔF of Éthane ", "zinc", "xenon at 0.1", "arg"]
 CHOICES = {
     "q": ["ARG", "argon", "water run 1", "argon water", "0.1", "0", "1", "12", "1 2", "0.12 x",
-          "δf éth", "rgon", "%", "cavity z", "ann b", "#34", "waters"],
+          "δf éth", "rgon", "%", "cavity z", "ann b", "#34", "waters",
+          "ethane", "job", "radius 1.5"],
     "state": ["succeeded", "queued", "cancelled"], "tag": ["a", "ab", "b", "x"],
     "owner": ["ann", "an"], "verdict": ["converged", "none"], "scan": ["2", "99"]}
-LABEL_WORDS = "cavity ideal reduced shell"  # those in the system and map of jobs.job()
+DESCRIPTION = "Cavity from radius 1 to 1.5, 10 ideal-gas particles, L = 6; shell"  # of jobs.job()
+
+
+def plain(text):
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text.casefold())
+                   if not unicodedata.combining(letter))
 
 
 def words(text):
-    return re.findall(r"\d+(?:\.\d+)*|[^\W\d_]+", text.lower())
+    return re.findall(r"\d+(?:\.\d+)*|[^\W\d_]+", plain(text))
+
+
+def sort_key(name):
+    """Each number stands among the letters where the digits do."""
+    return [("0", Decimal(number), number.partition(".")[2]) if number else (letter,)
+            for number, letter in re.findall(r"(\d+(?:\.\d+)?)|(.)", plain(name))]
 
 
 def open_database(daemon, mode):
@@ -37,10 +58,12 @@ def stored_jobs(daemon):
                  **json.loads(row["headline"] or "{}"), "created": 0}
                 for row in database.execute("SELECT id, scan, state, owner, name, tags, headline, "
                                             "cpu_seconds FROM jobs")]
+        scan_names = dict(database.execute("SELECT id, ifnull(name, '') FROM scans"))
     for one in jobs:
-        text = " ".join([one["owner"], one["name"] or "", *one["tags"], LABEL_WORDS])
+        text = " ".join([one["owner"], one["name"] or "job", *one["tags"], DESCRIPTION,
+                         f"scan {scan_names[one['scan']]}" if one["scan"] else ""])
         one["words"] = "".join(" " + word for word in words(text))
-        one["name"] = one["name"] and one["name"].encode().lower()
+        one["name"] = one["name"] and sort_key(one["name"])
     return jobs
 
 
@@ -50,7 +73,8 @@ def select(jobs, q, state, tag, owner, verdict, scan):
             if state in ("", one["state"]) and tag in ["", *one["tags"]]
             and owner in ("", one["owner"]) and verdict in ("", one["verdict"] or "none")
             and scan in ("", str(one["scan"]))
-            and all(" " + word in one["words"] or word == str(one["id"]) for word in wanted)]
+            and all(" " + word in one["words"] or word in (str(one["id"]), str(one["scan"]))
+                    for word in wanted)]
 
 
 def arrange(jobs, sort, order):
@@ -116,8 +140,6 @@ def test_every_query_gives_what_sorting_and_filtering_the_whole_list_gives(mixed
 
 
 def test_that_holds_while_jobs_come_change_and_go(mixed):
-    """The sizes take the indexes through small changes, large ones, outgrowing their room and
-    being mostly empty."""
     draw, found = random.Random(3), 0
     present = ids(mixed, limit=1000)
     for added, relabelled, deleted in ((1, 3, 1), (30, 40, 30), (450, 3, 5), (900, 10, 0),
@@ -134,7 +156,6 @@ def test_that_holds_while_jobs_come_change_and_go(mixed):
 
 
 def test_that_holds_as_results_come_in(staged):
-    """Each task moves its job, so the ranks soon have more gaps than jobs."""
     draw = random.Random(4)
     staged.observe = None
     for _ in range(3):
@@ -160,3 +181,102 @@ def test_a_tag_or_owner_matches_only_whole(idle):
     idle.post("/v1/jobs", [job(20, longest)] * 100 + [job(20, longest[1:])]).expect(201)
     assert len(ids(idle, tag=longest)) == 100 and ids(idle, tag=longest[1:]) == ["101"]
     assert not ids(idle, tag="t") + ids(idle, tag=longest * 9) + ids(idle, owner="loc")
+    awkward = ['a","b', "a,", " a", "%", "a\n"]
+    for tag in awkward:
+        idle.submit(job(20, tag, "b"))
+    assert [len(ids(idle, tag=tag)) for tag in (*awkward, "a")] == [1] * len(awkward) + [0]
+
+
+def names_found(client, **query):
+    return [client.record(job_id)["name"] for job_id in ids(client, **query)]
+
+
+def test_a_job_or_scan_is_found_by_what_the_list_calls_it(idle):
+    idle.post("/v1/jobs", [job()] * 120 + [job(name="named")]).expect(201)
+    idle.post("/v1/scans", {"job": job(), "vary": {"seed": [1, 2]}}).expect(201)
+    # All of them have a 1 and a 10 in their description.
+    for number in "1", "10", "23":
+        assert ids(idle, q=f"Job {number}") == ids(idle, q=f"cavity job {number}") == [number]
+    assert len(ids(idle, q="job")) == 122 and not ids(idle, q="Job 121")
+    assert ids(idle, q="121") == ["121"] and ids(idle, q="Scan 1") == ["123", "122"]
+    idle.request("PATCH", "/v1/jobs/121", {"name": None}).expect(200)
+    assert ids(idle, q="Job 121") == ["121"] and not ids(idle, q="named")
+
+
+@pytest.mark.parametrize("name, searches", [
+    ("Éthane", ["ethane", "ÉTH", "E\u0301thane"]), ("ethane", ["Éthane"]),
+    ("Møller, Łódź", ["moller lodz"]), ("Straße", ["STRASSE"]), ("H₂O", ["h2o", "H₂O"]),
+    ("ΑΡΓΌΣ", ["αργος"]), ("水の密度", ["水"]), ("x🧪", ["x🧪"]), ("LJ_rho0.8", ["0.8 rho lj"])])
+def test_case_and_accents_do_not_count(idle, name, searches):
+    idle.post("/v1/jobs", [job(name=name), job(name="zinc")]).expect(201)
+    for search in searches:
+        assert ids(idle, q=search) == ["1"], search
+
+
+def test_a_search_or_place_that_is_no_text_does_no_harm(idle):
+    idle.submit(job(name="argon"))
+    for query in "q=%FF+argon%C3", "q=%22%27%2A%23", "sort=name&order=desc&after=9.ffc3":
+        assert len(idle.get(f"/v1/jobs?{query}").expect(200).json["jobs"]) == 1
+
+
+def test_names_sort_as_people_sort_them(idle):
+    names = ["9 K", "10 K", "argon", "Éthane", "ether", "rho 0.25", "rho 0.5", "rho 0.5x",
+             "rho 0.55", "rho 1", "rho 1.5", "run", "run 2", "Run 2b", "run 003", "run 10",
+             "run " + "9" * 30, "run 1" + "0" * 30, "Zinc"]
+    shuffled = random.Random(5).sample([*names, None], len(names) + 1)
+    idle.post("/v1/jobs", [job(name=name) for name in shuffled]).expect(201)
+    assert names_found(idle, sort="name", limit=2) == [*names, None]
+    assert names_found(idle, sort="name", order="desc", limit=2) == [*names[::-1], None]
+
+
+def test_numbers_are_found_as_typed_and_as_shown(idle):
+    densities = [0.85, 0.7, 0.66666667, 3e-5]
+    idle.post("/v1/jobs", [{"system": insertion(216, 1.2, density=density)}
+                           for density in densities]).expect(201)
+    for job_id, searches in enumerate([["0.85", "ρ = 0.85"], ["0.7"], ["0.66666667", "0.666667"],
+                                       ["3e-5", "0.00003", "3×10⁻⁵"]], 1):
+        assert [ids(idle, q=search) for search in searches] == [[str(job_id)]] * len(searches)
+
+
+def test_a_kind_of_job_is_not_found_by_the_words_of_another(idle):
+    for name in "coexistence_argon", "coexistence_melting", "phase_liquid", "phase_crystal":
+        idle.submit({**example(name), "name": None})
+    for search, found in ("boiling", "1"), ("melting", "2"), ("fluid", "3"), ("crystal", "42"):
+        assert ids(idle, q=search) == list(found)
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="the dashboard's code is run by Node")
+def test_every_word_of_the_dashboards_description_finds_its_job(idle, tmp_path):
+    unnamed = {"sites": [{"sigma": 1.1, "epsilon": 0.9}]}
+    table = {"type": "table", "r": [0.8, 1, 2], "u": [90, 0, 0]}
+    jobs = [example(path.stem) for path in sorted((ROOT / "schema/examples").glob("*.json"))] + [
+        {"system": insertion(64, 2, density=2e-5, fluid=unnamed, solute=species("B"))},
+        {"system": insertion(64, 2, density=0.3, potential=table)},
+        {"system": {**IDEAL, "potential": "wca", "temperature": 1}}, coexistence(temperature=1),
+        coexistence("fcc", "liquid", particles=108, temperature=2)]
+    records = idle.post("/v1/jobs", [{**one, "name": None, "tags": []} for one in jobs]
+                        ).expect(201).json["jobs"]
+    shutil.copytree(ROOT / "web/lib", tmp_path / "lib")
+    (tmp_path / "package.json").write_text('{"type": "module"}')
+    script = f"""import {{ describeSystem }} from "./lib/summary.js";
+        for (const {{ job }} of {json.dumps(records)}) console.log(describeSystem(job));"""
+    lines = subprocess.run(["node", "--input-type=module"], input=script, cwd=tmp_path, text=True,
+                           check=True, stdout=subprocess.PIPE).stdout.splitlines()
+    for record, line in zip(records, lines, strict=True):
+        assert not [part for part in line.split() if record["id"] not in ids(idle, q=part)], line
+
+
+def test_jobs_of_an_older_format_are_found_and_sorted(launch, tmp_path):
+    (tmp_path / "deltaf.db").write_bytes(lzma.decompress(RELEASES["1edd047"].database.read_bytes()))
+    daemon = launch("--data", str(tmp_path), real=True, workers=0)
+    assert names_found(daemon, q="argon temperature", sort="name") == [
+        "boiling", "boiling, production"]
+    assert names_found(daemon, q="vapour pressure 0.9") == ["boiling, search"]
+    daemon.stop()
+    with contextlib.closing(sqlite3.connect(tmp_path / "deltaf.db")) as database, database:
+        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        database.execute("UPDATE jobs SET name = 'By hand' WHERE id = 2")
+        database.execute("UPDATE jobs SET outline = 'damaged', name = 'by luck' WHERE id = 1")
+    daemon.observe = None
+    assert re.findall(rb'"id":"(\d+)"', daemon.start().get("/v1/jobs?q=by&sort=name").body) == [
+        b"2", b"1"]

@@ -1,4 +1,4 @@
-"""The service's speed and size against their targets: service.py [load] [overhead]
+"""The service's speed and size against their targets: service.py [lists] [load] [overhead]
 
 Each ratio compares figures that were taken in turns within this run. Exits with 1 on a miss.
 """
@@ -55,24 +55,20 @@ def combined(*choices: list[str]) -> list[str]:
 SORTS = ("created", "name", "delta_f", "error", "overlap", "cpu_seconds")
 ORDERS = combined([f"sort={key}" for key in SORTS], ["order=asc", "order=desc"])
 FILTERS = ["", "tag=old", "state=failed&owner=ann", "tag=odd&owner=bob", "verdict=none",
-           "verdict=unconverged", "verdict=inconsistent", "scan=1"]
+           "verdict=unconverged", "verdict=inconsistent", "scan=1",
+           "state=succeeded&verdict=converged&owner=cyd&tag=absent"]
 PAGE_QUERIES = [f"state={state}&tag={tag}&owner={owner}&after={middle}"
                 for state, tag, owner, middle in itertools.product(
                     ("", "succeeded", "failed", "cancelled"), ("", "all", "odd", "old"),
-                    ("", "ann", "bob", "old"), ("", "{}"))]
-SEARCHES = ["q=run", "q=arg", "q=water+run", "q=old", "q=absent"]
+                    ("", "ann", "bob", "old"), ("", MANY // 2))]
+SEARCHES = ["q=run", "q=water+run", "q=old", "q=absent", "q=Job+123"]
 # Common words that never meet; prefixes of a different word in each job, in every ninth and in
-# every ninetieth; a common word whose jobs all come late by name; and as many words as are allowed.
+# every ninetieth; a common word whose jobs all come late by name; and as many words as are allowed,
+# of which every job has all, or all but the last.
+SHARED = "cavity+from+radius+9.209+to+9.386+125+lennard+jones+particles+3.542+93.3+22.28+300+shell"
 HARD_SEARCHES = ["q=argon+water", "q=0", "q=1", "q=12", "q=0.1+0.2", "q=xenon", "q=x+r+0",
-                 "q=" + "+".join(["run", "cavity", "1", "0.5"] * 4)]
-LIST_QUERIES = {
-    "sorted": combined(ORDERS, FILTERS),
-    "folded": combined(["fold=scans"], ORDERS[:2], FILTERS, ["", "q=cavity"]),
-    "searched": combined(SEARCHES, ORDERS[:2], FILTERS),
-    "searched, sorted": combined(SEARCHES, ORDERS[2:], ["", "state=succeeded&tag=all"]),
-}
-# Of these the very last page is read, behind which lie only jobs that do not match.
-LAST_PAGES = combined(["q=argon", "q=neon", "q=xenon", "q=run&tag=odd"], ORDERS[:4])
+                 f"q={SHARED}+k", f"q={SHARED}+absent"]
+PAGE_MS, SEARCH_MS = 50, 250
 
 
 def name_of(number: int) -> str:
@@ -120,6 +116,7 @@ class Stopwatch:
     """Times requests on one connection, with as little of the client's own time as can be."""
 
     def __init__(self, daemon: Daemon) -> None:
+        self.pid = daemon.pid
         self.socket = socket.create_connection(("127.0.0.1", daemon.port))
         self.tail = f" HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {daemon.token}\r\n\r\n"
 
@@ -134,6 +131,20 @@ class Stopwatch:
         assert piece and first.startswith(b"HTTP/1.1 200"), first
         return seconds
 
+    def cpu_seconds(self) -> float:
+        """The daemon's, so far. It has one thread."""
+        return int(Path(f"/proc/{self.pid}/schedstat").read_text().split()[0]) / 1e9
+
+    def milliseconds(self, path: str, repeats: int = 1) -> tuple[float, float]:
+        """The medians of the daemon's CPU time and of the wall time."""
+        turns = []
+        for _ in range(repeats):
+            before, wall = self.cpu_seconds(), self.time(path)
+            self.time("/v1/health")  # by its reply, the kernel has counted all of that request
+            turns.append((self.cpu_seconds() - before, wall))
+        cpu, wall = (1000 * statistics.median(times) for times in zip(*turns))
+        return cpu, wall
+
 
 @contextlib.contextmanager
 def on_one_core(*pids: int) -> Iterator[None]:
@@ -146,19 +157,42 @@ def on_one_core(*pids: int) -> Iterator[None]:
         os.sched_setaffinity(pid, cores)
 
 
-def full_page(few: Daemon, query: str) -> str:
-    """The query for 20 jobs, or for as many as the small store has: q=12 finds one job there.
+def deep_pages(daemon: Daemon, queries: list[str]) -> list[str]:
+    """Each query for its last 25 jobs, behind which lie only jobs that do not match. The place is
+    that of the first page in the opposite order."""
+    deep = []
+    for query in queries:
+        start, order = query.split("order=")
+        opposite = f"/v1/jobs?limit=26&{start}order={'asc' if order == 'desc' else 'desc'}"
+        if after := daemon.get(opposite).json["next"]:
+            deep.append(f"{query}&after={after}")
+    return deep
 
-    Otherwise the time to write a longer page would be taken for that of finding it.
-    """
-    return f"limit={len(few.get(f'/v1/jobs?limit=20&{query}').json['jobs']) or 20}&{query}"
 
-
-def last_page(daemon: Daemon, query: str) -> str:
-    """The query for the last five jobs, by way of the first six in the opposite order."""
-    start, order = query.split("order=")
-    opposite = f"/v1/jobs?limit=6&{start}order={'asc' if order == 'desc' else 'desc'}"
-    return f"limit=20&{query}&after={daemon.get(opposite).json['next']}"
+def lists(folder: Path) -> None:
+    """Each page is read once, and the three slowest of each kind five times more."""
+    daemon = Daemon(folder, "--auth", "--max-queued", str(MANY), workers=0)
+    store_jobs(daemon, MANY)
+    with daemon, contextlib.closing((watch := Stopwatch(daemon)).socket):
+        kinds = {
+            "filtered pages": (PAGE_MS, PAGE_QUERIES),
+            "sorted pages": (PAGE_MS, combined(ORDERS, FILTERS)),
+            "folded pages": (PAGE_MS, combined(["fold=scans"], ORDERS[:2], FILTERS)),
+            "deep pages": (PAGE_MS, deep_pages(daemon, combined(FILTERS, ORDERS))),
+            "searches": (SEARCH_MS, combined(SEARCHES, ORDERS, ["", "state=succeeded&tag=all"])),
+            "folded searches": (SEARCH_MS, combined(["fold=scans"], SEARCHES + HARD_SEARCHES)),
+            "hard searches": (SEARCH_MS, combined(HARD_SEARCHES, ORDERS)),
+            "deep searches": (SEARCH_MS, deep_pages(daemon, combined(
+                ["q=argon", "q=run&tag=odd"], ORDERS))),
+        }
+        for kind, (most, queries) in kinds.items():
+            once = {query: watch.milliseconds(f"/v1/jobs?{query}")[0] for query in queries}
+            (cpu, wall), query = max((watch.milliseconds(f"/v1/jobs?{query}", 5), query)
+                                     for query in sorted(once, key=once.__getitem__)[-3:])
+            print(f"{len(queries)} {kind}: median {statistics.median(once.values()):.1f} ms of "
+                  f"CPU time, and the worst, {query}, {cpu:.0f} ms")
+            TARGETS.hold(f"{kind}, the worst, ms", wall, most=most)
+        TARGETS.hold("most memory, MB", memory_mb(daemon.pid, peak=True), most=100)
 
 
 def compare_sizes(few: Daemon, many: Daemon) -> None:
@@ -177,24 +211,6 @@ def compare_sizes(few: Daemon, many: Daemon) -> None:
         small, large = medians(path, 3000)
         TARGETS.hold(f"{what}, {MANY} over {FEW} stored ({large:.0f} / {small:.0f} us)",
                      large / small, most=2)
-
-    def worst_page(kind: str, queries: list[str], asked: Callable[[str, int], str]) -> None:
-        """In rounds, since one transfer from a worker outlasts all repeats of one page."""
-        paths = [{stored: "/v1/jobs?" + asked(query, stored) for stored in (FEW, MANY)}
-                 for query in queries]
-        rounds = [[medians(path.__getitem__, 10) for path in paths] for _ in range(5)]
-        timed = [[statistics.median(times) for times in zip(*own)] for own in zip(*rounds)]
-        _, large, small, query = max((large / small, large, small, query)
-                                     for (small, large), query in zip(timed, queries))
-        TARGETS.hold(f"{kind}; worst of {len(queries)}, {query} ({large:.0f} / {small:.0f} us)",
-                     large / small, most=2)
-
-    for kind, queries in {"filtered pages": PAGE_QUERIES, **LIST_QUERIES}.items():
-        worst_page(kind, queries, lambda query, stored: f"limit=20&{query}".format(stored // 2))
-    worst_page("hard searches", combined(HARD_SEARCHES, ORDERS),
-               lambda query, _: full_page(few, query))
-    worst_page("last pages", LAST_PAGES,
-               lambda query, stored: last_page(few if stored == FEW else many, query))
     for watch in watches:
         watch.socket.close()
 
@@ -283,7 +299,7 @@ def overhead(folder: Path) -> None:
 
 
 def main() -> None:
-    benchmarks = {"load": load, "overhead": overhead}
+    benchmarks = {"lists": lists, "load": load, "overhead": overhead}
     for name in sys.argv[1:] or benchmarks:
         # On the build's disk, since /tmp may be in memory, where a commit costs nothing.
         with tempfile.TemporaryDirectory(dir=BUILD) as folder:
