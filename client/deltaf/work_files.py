@@ -19,6 +19,7 @@ NEVER_WORK = frozenset("""
     .xtc .trr .tng .tpr .cpt .edr .gro .top .itp .mdp .ndx .dcd .psf .pdb .coor .vel .xsc .nc .mdcrd
     .rst .rst7 .ncrst .prmtop .parm7 .inpcrd .lammpstrj .dump .restart .xyz .arc .cms .mae .chk
     .png .jpg .jpeg .svg .pdf .html .ipynb .py .sh .bak .old""".split())
+MOST_PASSED_OVER = 20_000  # names that the service takes
 
 
 class WorkFile(NamedTuple):
@@ -92,30 +93,50 @@ def gather(sources: Iterable[Any],
     return files, fields
 
 
-def files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
-    """Links are followed, each folder once."""
+def is_set_aside(path: Path) -> bool:
+    return path.name.startswith((".", "#", "__MACOSX")) or path.name.endswith("~")
+
+
+def entries_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """Links are followed, each folder once. A folder that is set aside is not entered."""
     seen.add(folder.resolve())
     for path in sorted(folder.iterdir(), key=natural_order):
-        if path.name.startswith((".", "#", "__MACOSX")) or path.name.endswith("~"):
-            continue
-        if path.is_dir() and path.resolve() not in seen:
-            yield from files_below(path, seen)
-        elif path.is_file() and path.suffix.lower() not in NEVER_WORK:
+        if is_set_aside(path) or not path.is_dir():
             yield path
+        elif path.resolve() not in seen:
+            yield from entries_below(path, seen)
+
+
+def open_folder(name: str, folder: Path) -> tuple[list[WorkFile], list[str]]:
+    """The files that may hold work, and the names of the others."""
+    files, others = [], []
+    for path in entries_below(folder, set()):
+        own = str(name / path.relative_to(folder))
+        if is_set_aside(path) or path.suffix.lower() in NEVER_WORK:
+            others.append(own + "/" * path.is_dir())
+        elif path.is_file():
+            files.append(WorkFile(own, path))
+        elif path.exists():  # a pipe or a device
+            others.append(own)
+        else:  # a dangling link, which the worker refuses if it is named like a window
+            files.append(WorkFile(own, b""))
+    if not files:
+        raise BadInput(f"There is no file below {folder} that could hold work.")
+    return files, others
 
 
 def open_folders(files: Iterable[WorkFile],
                  fields: dict[str, Any]) -> tuple[list[WorkFile], dict[str, Any]]:
     """For an upload. Only a worker can tell which of a folder's files hold work."""
-    opened = []
+    opened, passed_over = [], []
     for name, content in files:
         if isinstance(content, bytes) or not content.is_dir():
             opened.append(WorkFile(name, content))
             continue
-        below = [WorkFile(str(name / path.relative_to(content)), path)
-                 for path in files_below(content, set())]
-        if not below:
-            raise BadInput(f"There is no file below {content} that could hold work.")
+        below, others = open_folder(name, content)
         opened += below
+        passed_over += others
         fields = {"skip_other_files": True, **fields}
+    if passed_over:
+        fields = {**fields, "passed_over": passed_over[:MOST_PASSED_OVER]}
     return opened, fields

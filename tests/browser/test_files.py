@@ -92,6 +92,8 @@ def test_a_folder_of_repeats_shows_every_estimator(page, daemon, tmp_path):
     result, plots = daemon.result("1"), daemon.get("/v1/jobs/1/plots").json
     assert page.read(".ends").replace("\u00a0", " ").startswith(
         "From fep-lambda = 0 to fep-lambda = 1.")
+    assert sorted(page.texts(".passed li")) == sorted(result["passed_over"]) == [
+        "study/.hidden", "study/notes.txt", "study/run1/traj.xtc"]
     assert [row[0] for row in page.rows("Inputs")] == [
         f"study/run{run}/dhdl.{state}.xvg" for run in (1, 2) for state in range(4)]
     (dhdl,) = plots["path"]["dhdl"]
@@ -124,6 +126,7 @@ def test_skipping_comes_and_goes_with_a_folder(page, daemon, tmp_path):
     page.read("#outcome", "Ready")
     page.click("Run the job")
     page.click("Run again with changes")
+    page.read("#findings .passed", "study/traj.xtc")
     page.click("Remove")
     assert skips()
     page.click("Remove")

@@ -97,6 +97,17 @@ def test_files_are_uploaded(client, tmp_path):
         client.upload(tmp_path / "missing")
 
 
+def test_all_files_of_a_folder_that_are_passed_over_are_named(client, tmp_path):
+    (tmp_path / "study/.git").mkdir(parents=True)
+    for name in "forward.txt", "reverse.txt", "traj.xtc", "forward.txt~", ".git/HEAD":
+        (tmp_path / "study" / name).write_text("1\n2\n4\n")
+    (tmp_path / "study/README").write_text("Nothing but words.\n")
+    result = client.analyze("study")
+    assert sorted(result["passed_over"]) == [
+        "study/.git/", "study/README", "study/forward.txt~", "study/traj.xtc"]
+    assert "study/traj.xtc" in result._repr_html_()
+
+
 def test_over_https_an_oversized_upload_raises_the_413(tmp_path):
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test",
                     "-addext", "subjectAltName=IP:127.0.0.1", "-out", "cert", "-keyout", "key"],

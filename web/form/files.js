@@ -2,7 +2,7 @@
 import { button, fill, h } from "../lib/dom.js";
 import { count, fileSize } from "../lib/format.js";
 import { passedOverList } from "../result/details.js";
-import { chosenFiles, droppedFiles, mayHoldWork, passedOver } from "./folders.js";
+import { chosenFiles, droppedFiles, mayHoldWork, namesOfOthers } from "./folders.js";
 
 /**
  * Dropped, and not yet taken by a form.
@@ -42,8 +42,8 @@ export function makeFilePicker(changed) {
   /** @type {File[]} */
   let files = [];
   /**
-   * The paths of the files that their folders hold besides.
-   * @type {string[]}
+   * What their folders hold besides. It is only named.
+   * @type {File[]}
    */
   let others = [];
   const [list, leftOut] = [h("div"), h("div")];
@@ -59,10 +59,10 @@ export function makeFilePicker(changed) {
     return input;
   });
 
-  /** @param {File[]} next @param {string[]} nextOthers */
-  function set(next, nextOthers = []) {
-    [files, others] = [next, nextOthers];
-    fill(leftOut, passedOverList(others, "left out by name, as holding no work"));
+  /** @param {File[]} all */
+  function set(all) {
+    [files, others] = [all.filter(mayHoldWork), all.filter((file) => !mayHoldWork(file))];
+    fill(leftOut, passedOverList(namesOfOthers(others), "left out by name, as holding no work"));
     list.replaceChildren(h("ol", {}, files.map((file) => h("li", {}, `${file.name} `,
       h("span", { class: "small muted" }, `${fileSize(file.size)} `),
       button("Remove", () => edit(files.filter((other) => other !== file)), "quiet")))),
@@ -74,26 +74,26 @@ export function makeFilePicker(changed) {
 
   /**
    * What a folder holds besides is named for as long as any of its files is chosen.
-   * @param {File[]} next @param {string[]} moreOthers
+   * @param {File[]} next
    */
-  function edit(next, moreOthers = []) {
+  function edit(next) {
     const earlier = files;
-    const folders = new Set(next.map(({ name }) => name.split("/")[0]));
-    set(next, [...others.filter((path) => folders.has(path.split("/")[0])), ...moreOthers]);
+    const folderOf = (/** @type {File} */ { name }) => name.split("/")[0];
+    const folders = new Set(next.map(folderOf));
+    set([...next, ...others.filter((file) => folders.has(folderOf(file)))]);
     changed(earlier);
   }
 
   /** @param {File[]} more */
-  function add(more) {
-    edit([...files, ...more.filter(mayHoldWork)], passedOver(more));
-  }
+  const add = (more) => edit([...files, ...more]);
 
   return {
     element: h("div", { class: "dropzone" },
       h("p", {}, "Drop files or folders anywhere: a simulation program's output, columns of numbers, " +
-        "JSON or NumPy arrays, packed or not. Two files whose names give no direction are forward, " +
-        "then reverse."), list, leftOut, fileInput, folderInput),
+        "JSON or NumPy arrays, also packed or in a tar or zip. Two files whose names give no direction " +
+        "are forward, then reverse."), list, leftOut, fileInput, folderInput),
     files: () => files,
+    others: () => others,
     set,
     /** Takes what has been dropped, and all that is from now on. */
     open() {

@@ -28,11 +28,11 @@ export const mayHoldWork = ({ name }) => !isFromFolder({ name }) ||
   !(NO_WORK.has(name.replace(/.*\./s, ".").toLowerCase()) || SET_ASIDE.test(name));
 
 /**
- * The paths of those that are not worth sending. A hidden folder is named once, with a closing slash.
- * @param {File[]} files
+ * A hidden folder is named once, with a closing slash.
+ * @param {File[]} others that are not worth sending
  */
-export const passedOver = (files) => [...new Set(files.filter((file) => !mayHoldWork(file))
-  .map(({ name }) => name.replace(/(\/(?:\.|#|__MACOSX)[^/]*\/).*/s, "$1")))];
+export const namesOfOthers = (others) =>
+  [...new Set(others.map(({ name }) => name.replace(/(\/(?:\.|#|__MACOSX)[^/]*\/).*/s, "$1")))];
 
 /** @param {HTMLInputElement} input */
 export function chosenFiles({ files, webkitdirectory }) {

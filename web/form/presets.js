@@ -53,9 +53,9 @@ function filesFor(job, key, names) {
  * @param {string} entry of the history @param {import("./submission.js").Submission} submission
  * @param {string[]} lost
  */
-export function keepDraft(entry, { job, vary, files }, lost) {
+export function keepDraft(entry, { job, vary, files, others }, lost) {
   keep(entry, { job, vary, names: [...lost, ...files.map(({ name }) => name)] });
-  if (files.length) keptFiles.set(entry, files);
+  if (files.length) keptFiles.set(entry, [...files, ...others]);
   else keptFiles.delete(entry);
 }
 
@@ -76,7 +76,7 @@ async function earlierJob(id, discard) {
     if (Math.abs(length / half - 1) < 1e-14) setValue(job, path, undefined);
   }
   const files = filesFor(job, id, fileNames(job.system) ?? []);
-  setValue(job, "system.files", undefined);
+  for (const path of ["system.files", "system.passed_over"]) setValue(job, path, undefined);
   if (isWhole(job)) dropFixedSettings(job);
   shortenSpecies(job.system, await jobSchema());
   if (discard) setValue(job, "system.discard", discard);

@@ -3,9 +3,16 @@ import { jobSchema, mayChange, post, Problem, token } from "../lib/api.js";
 import { fileSize } from "../lib/format.js";
 import { setValue } from "./draft.js";
 import { keptFiles } from "./files.js";
+import { namesOfOthers } from "./folders.js";
 import { shortenSpecies } from "./substances.js";
 
-/** @typedef {{ job: Json, files: File[], vary: Json }} Submission */
+/** The service takes no more names of files that were left out. */
+const MOST_PASSED_OVER = 20000;
+
+/**
+ * `others` lie in the files' folders, and only their names are sent.
+ * @typedef {{ job: Json, files: File[], others: File[], vary: Json }} Submission
+ */
 /**
  * What the service makes of a submission.
  * @typedef {object} Finding
@@ -27,9 +34,16 @@ function bodyOf(job, files) {
 }
 
 /** @param {Submission} submission */
-function requestOf({ job, files, vary }) {
+function jobAsSent({ job, files, others }) {
+  if (!files.length || !others.length) return job;
+  return { ...job, system: { ...job.system, passed_over: namesOfOthers(others).slice(0, MOST_PASSED_OVER) } };
+}
+
+/** @param {Submission} submission */
+function requestOf(submission) {
+  const { job, files, vary } = submission;
   return vary ? { kind: "scans", body: { job, vary } }
-    : { kind: "jobs", body: bodyOf(job, files) };
+    : { kind: "jobs", body: bodyOf(jobAsSent(submission), files) };
 }
 
 /** @param {Problem} problem @returns {never} */
@@ -59,7 +73,8 @@ export function makeTrial() {
   let reading;
   return {
     /** @param {Submission} submission */
-    read({ job: { system }, files }) {
+    read(submission) {
+      const [{ system }, { files }] = [jobAsSent(submission), submission];
       if (JSON.stringify(system) === last.system && files === last.files) return reading;
       last.stop.abort();
       const own = { system: JSON.stringify(system), files, stop: new AbortController() };
@@ -107,7 +122,7 @@ export async function send(submission, status, key) {
   checkSize(submission.files, status);
   const { kind, body } = requestOf(submission);
   const made = await post(`v1/${kind}`, body, { key }).catch(relativeToJob);
-  if (submission.files.length) keptFiles.set(made.id, submission.files);
+  if (submission.files.length) keptFiles.set(made.id, [...submission.files, ...submission.others]);
   return `#/${kind}/${made.id}`;
 }
 
@@ -119,7 +134,7 @@ const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** @param {Submission} submission */
 export function curlCommand(submission) {
-  const { job, files } = submission;
+  const [job, { files }] = [jobAsSent(submission), submission];
   const { kind, body } = requestOf(submission);
   // Within curl's own quotes, a comma or semicolon is part of the name.
   const part = (/** @type {File} */ { name }) => {

@@ -41,7 +41,7 @@ function readiness(finding) {
  */
 function makeForm(schema, presets, first, status, entry) {
   /** @type {import("../form/submission.js").Submission} */
-  let submission = { job: {}, files: [], vary: null };
+  let submission = { job: {}, files: [], others: [], vary: null };
   let [key, typing, unreadable, sending] = ["", 0, "", false];
   /**
    * The names of the preset's files, until others are chosen.
@@ -112,7 +112,8 @@ function makeForm(schema, presets, first, status, entry) {
   function changed(job, typedAsJson = false) {
     const work = isWork(job);
     [picker.element.hidden, scan.element.hidden] = [!work, work];
-    submission = { job, files: work ? picker.files() : [], vary: work ? null : scan.read(editor.fields()) };
+    submission = work ? { job, files: picker.files(), others: picker.others(), vary: null }
+      : { job, files: [], others: [], vary: scan.read(editor.fields()) };
     [key, unreadable] = [idempotencyKey(), ""];
     keepDraft(entry, submission, lost);
     if (!typedAsJson) json.value = jsonText(job);

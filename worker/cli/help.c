@@ -98,11 +98,12 @@ static const struct command commands[] = {
      command_analyze,
      "estimate from your own samples, in files or folders",
      "Estimates from the output of GROMACS (windows, expanded ensembles, switches), AMBER,\n"
-     "NAMD, LAMMPS, GOMC, SOMD, Tinker, Desmond, pmx or PLUMED, from pymbar's u_kn and N_k, or\n"
-     "from work in columns, CSV, JSON, .npy or .npz; also under gzip or bzip2. A folder stands\n"
-     "for every work file below it. Names such as forward and backward give the direction; two\n"
-     "plain files without them are forward, then reverse. Windows may come in any order, and\n"
-     "run1/, run2/ are repeats. The options are for what the files do not say themselves.\n"
+     "NAMD, LAMMPS, GOMC, SOMD, Tinker, Desmond, pmx or PLUMED, from pymbar's u_kn and N_k, from\n"
+     "alchemlyb's tables, or from work in columns, CSV, JSON, .npy or .npz; also under gzip,\n"
+     "bzip2, xz or zstd. A folder, tar or zip stands for every work file in it. Names such as\n"
+     "forward and backward give the direction; two plain files without them are forward, then\n"
+     "reverse. Windows may come in any order, and run1/, run2/ are repeats. The options are for\n"
+     "what the files do not say themselves.\n"
      "Other units are J/mol, cal/mol, meV, Ry, J and \"pN nm\".\n",
      {work_options, result_options}},
     {"show",
