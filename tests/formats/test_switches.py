@@ -131,9 +131,13 @@ def test_a_pull_may_rest_at_its_end(store):
 
 
 def test_amber_gives_the_total_after_its_last_row(store):
-    assert_work(analyze(store(files_of(
-        lambda work, falls: smd(work, falls, slice(40)) +
-        f"#\n# <> total work done: {KCAL * work!r}\n#\n")), temperature=300))
+    def with_total(work, falls, rows):
+        *text, last = smd(work, falls, rows).splitlines()
+        return lines([*text, "#", f"# <> total work done: {last.split()[-1]}", "#"])
+    result = analyze(store({**files_of(with_total, rows=slice(21)), **files_of(
+        with_total, "{way}/s{n}_restart.out", rows=slice(20, None))}), temperature=300)
+    assert_work(result)
+    assert "restart_between_rows" not in warning_codes(result)
 
 
 def test_gromacs_with_the_energy_printed(store):

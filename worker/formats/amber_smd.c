@@ -16,13 +16,16 @@ static bool recognises(struct text head)
     return text_has_line(head, header_mark);
 }
 
-/* The total replaces the last row's work, as the time of the last step is not told. */
-static void read_total(struct reading *reading, struct text line)
+/* The last step is taken to come when the next row would have. */
+static bool read_total(struct reading *reading, struct text line)
 {
-    struct values *work = &reading->runs[reading->run_count - 1]->series->work;
+    const struct run *run = reading->runs[reading->run_count - 1];
     double total = text_number_after(line, total_mark);
-    if (work->count && !isnan(total))
-        work->value[work->count - 1] = total;
+    size_t rows = run->time.count;
+    if (rows < 2 || !(fabs(total - run->series->work.value[rows - 1]) > 1e-7))
+        return true;
+    return pull_add_row(reading, 2 * run->time.value[rows - 1] - run->time.value[rows - 2], &total,
+                        0, false);
 }
 
 static void read_amber_smd(struct reading *reading)
@@ -36,7 +39,7 @@ static void read_amber_smd(struct reading *reading)
     for (struct text line; going && reading_engine_line(reading, &line);) {
         restarted |= text_starts(line, header_mark);
         if (text_starts(line, total_mark))
-            read_total(reading, line);
+            going = read_total(reading, line);
         if (*line.begin == '#' || !reading_row(reading, line, row, width, 0))
             continue;
         going = pull_add_row(reading, row[TIME], &row[width - 1], row[COORDINATE], restarted);

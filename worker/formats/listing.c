@@ -139,10 +139,11 @@ static void refuse_damaged_windows(struct listing *listing, struct problem *prob
         file->passed_over |= models[f] != NULL;
         if (models[f] && !excused[f])
             refuse_file(problem, file->name, 0,
-                        "%s, but it is named like %.120s, which holds work. Without it the result "
+                        "%s. Yet it is named like %.120s, which holds work. Without it the result "
                         "would be wrong: restore it, or if it is not needed, remove it.",
-                        file->content == CONTENT_EMPTY ? "The file is empty"
-                                                       : "The file is damaged or of another kind",
+                        file->content == CONTENT_EMPTY
+                            ? "The file is empty, or a link without its file"
+                            : "The file is damaged or of another kind",
                         models[f]->name);
     }
     free(excused);

@@ -28,7 +28,7 @@ static bool leaves_gap(const struct run *run, const struct run *next)
 /* The last row up to the time, which must be after the run's start. */
 static size_t row_at(const struct run *run, double time)
 {
-    return values_below(&run->time, nextafter(time, INFINITY)) - 1;
+    return values_below(&run->time, nextafter(time + 1e-6 * row_spacing(run), INFINITY)) - 1;
 }
 
 static bool repeats_row(const struct run *run, const struct run *next)
@@ -63,7 +63,9 @@ static enum kinship kinship(const struct entry *earlier, const struct entry *lat
         return BY_NAME;
     if (gap)
         return APART;
-    return repeats_row(run, next) ? BY_ROW : later->start >= run_end(run) ? BY_TIME_ALONE : APART;
+    return repeats_row(run, next)                               ? BY_ROW
+           : later->start > run_end(run) - row_spacing(run) / 2 ? BY_TIME_ALONE
+                                                                : APART;
 }
 
 static void carry_work_over(const struct run *run, struct run *next)
@@ -77,7 +79,7 @@ static void carry_work_over(const struct run *run, struct run *next)
             continue;
         for (size_t i = 0; i < work->count; i++)
             work->value[i] += so_far;
-        if (run->time.value[row] != run_start(next))
+        if (run_start(next) - run->time.value[row] > 1e-6 * row_spacing(run))
             remark(
                 run->reading->remarks, "restart_between_rows", next->file,
                 "The pull was restarted between its rows at times %g and %g, so the work from "
