@@ -108,6 +108,7 @@ def test_alchemlyb(save):
     two = frame(matrix.T, [(1.0, own) for own in PATH.lambdas], ["coul-lambda", "vdw-lambda"],
                 lambda own: [1.0, own])
     for texts in ([one.to_csv()], [two.to_csv()], [one.sort_index().to_csv(sep=";", decimal=",")],
+                  ["Run 3\n\n" + one.reset_index().to_csv()],
                   [one[300 * s:300 * s + 300].to_csv() for s in PATH.states]):
         assert_as_pymbar(analyze(*save(*texts)), matrix, counts)
     far = abs(np.repeat(range(5), 300)[:, None] - np.arange(5)) > 1

@@ -235,7 +235,7 @@ def as_loop(text, headers=1):
 
 @pytest.mark.parametrize("headers", [0, 1])
 def test_namd_loop_with_one_header_or_none(headers, namd):
-    result = namd({name: lines(as_loop(text, headers)) for name, text in NAMD.items()})
+    result = namd({name: "\n".join(as_loop(text, headers)) for name, text in NAMD.items()})
     assert result["stages"] == namd({})["stages"] and result["warnings"] == []
 
 

@@ -123,6 +123,13 @@ def test_plumed_backups_and_restarts_between_rows(store):
     assert "restart_between_rows" in warning_codes(analyze(store({"c": gap}), **ENGINES[colvar]))
 
 
+def test_a_pull_whose_clock_starts_anew(store):
+    def in_halves(work, falls):
+        time, place, so_far = running(work, slice(20, None))
+        return colvar(work, falls, slice(21)) + table(time - 10, place, 0 * time, KJ * so_far)
+    assert_work(analyze(store(files_of(in_halves)), **ENGINES[colvar]))
+
+
 def test_a_pull_may_rest_at_its_end(store):
     files = files_of(colvar)
     last = files["fwd/s0.out"].splitlines()[-1].partition(" ")[2]

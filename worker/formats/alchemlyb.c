@@ -11,9 +11,13 @@
 
 #include <stdlib.h>
 
+/* A title may stand above the header. */
+enum { LAST_HEADER_LINE = 20 };
+
 struct frame {
     struct reading *reading;
     char delimiter;
+    bool is_numbered; /* a column of row numbers comes first */
     size_t components, width;
     struct text cells[MAX_COLUMNS + 1];
     struct series kinds[MAX_COLUMNS]; /* of the columns after λ */
@@ -43,14 +47,22 @@ static bool read_label(const struct frame *frame, struct text cell, struct lambd
     return lambda_round(value, to->value);
 }
 
+static size_t split(struct frame *frame, struct text line)
+{
+    if (frame->is_numbered)
+        line_take_cell(&line, frame->delimiter, frame->cells);
+    return line_cells(line, frame->delimiter, frame->cells);
+}
+
 static bool read_header(struct frame *frame, struct text line)
 {
     const struct text *cells = frame->cells;
-    line = text_trimmed(line);
-    if (!text_starts(line, "time") && !text_starts(line, "\"time"))
-        return false;
     frame->delimiter = text_has(line, ";") ? ';' : text_has(line, "\t") ? '\t' : ',';
-    frame->width = line_cells(line, frame->delimiter, frame->cells);
+    frame->is_numbered = text_size(line) && *line.begin == frame->delimiter;
+    frame->width = text_has(line, "lambda") ? split(frame, line) : 0;
+    frame->components = 0;
+    if (!frame->width || !text_starts(cells[0], "time"))
+        return false;
     while (1 + frame->components < frame->width && text_has(cells[1 + frame->components], "lambda"))
         frame->components++;
     size_t first = 1 + frame->components, slopes = 0, targets = 0;
@@ -70,12 +82,12 @@ static bool read_header(struct frame *frame, struct text line)
 
 static bool recognises(struct text head)
 {
-    struct text line = {0};
-    while (text_take_line(&head, &line) && line_is_skipped(line))
-        line.begin = line.end;
     struct frame *frame = reallocate(NULL, 1, sizeof *frame);
-    frame->components = 0;
-    bool found = read_header(frame, line);
+    struct text line;
+    bool found = false;
+    for (int number = 1; !found && number <= LAST_HEADER_LINE && text_take_line(&head, &line);
+         number++)
+        found = read_header(frame, line);
     free(frame);
     return found;
 }
@@ -124,7 +136,7 @@ static bool read_row(struct frame *frame, struct text line)
 {
     struct reading *reading = frame->reading;
     double row[MAX_COLUMNS];
-    size_t filled = line_cells(line, frame->delimiter, frame->cells);
+    size_t filled = split(frame, line);
     if (!filled)
         return true;
     if (filled > frame->width || filled <= frame->components)
@@ -153,11 +165,10 @@ static void read_alchemlyb(struct reading *reading)
     struct frame *frame = allocate(1, sizeof *frame);
     struct text line = {0};
     frame->reading = reading;
-    while (input_line(reading->input, &line) && line_is_skipped(line))
-        line.begin = line.end;
-    bool going = (read_header(frame, line) ||
-                  REFUSE_FILE(reading, "This does not start as a table of alchemlyb does.")) &&
-                 reading_admits_columns(reading, frame->width);
+    bool going = false;
+    while (!going && input_line(reading->input, &line))
+        going = read_header(frame, line);
+    going = going && reading_admits_columns(reading, frame->width);
     for (size_t c = 0; going && c < frame->components; c++)
         component_names_read(&reading->components, c, frame->cells[1 + c]);
     while (going && input_line(reading->input, &line))

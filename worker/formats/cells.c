@@ -46,6 +46,8 @@ static bool starts_with_box(struct text text)
 bool line_is_rule(struct text line)
 {
     size_t strokes = 0, most = 0;
+    if (text_size(line) && isdigit((unsigned char)line.end[-1]))
+        return false;
     while (line.begin < line.end) {
         bool box = starts_with_box(line), stroke = box || *line.begin == '-' ||
                                                    *line.begin == '=' || *line.begin == '_' ||
@@ -92,7 +94,7 @@ static size_t no_break_size(struct text line, const char *c)
 }
 
 /* The size of the delimiter that stands at `c`, or 0. */
-static size_t delimiter_size(struct text line, const char *c, char delimiter)
+static inline size_t delimiter_size(struct text line, const char *c, char delimiter)
 {
     if ((signed char)*c >= 0)
         return delimiter && (*c == delimiter || (delimiter == ' ' && *c == '\t'));
@@ -107,6 +109,8 @@ bool line_take_cell(struct text *rest, char delimiter, struct text *cell)
     size_t size = 0;
     if (c == rest->end)
         return false;
+    while (c < rest->end && *c == ' ')
+        c++;
     while (delimiter == ' ' && c < rest->end && (size = delimiter_size(*rest, c, ' ')))
         c += size;
     const char *begin = c;

@@ -203,8 +203,12 @@ static void read_namd(struct reading *reading)
     file.notes->has_averages = file.width == MOST_FIELDS;
     reading->unit = UNIT_KCAL;
     bool going = true;
-    for (struct text line; going && reading_engine_line(reading, &line);)
+    struct text line = {0};
+    while (going && reading_engine_line(reading, &line))
         going = (*line.begin == '#' ? read_comment : read_row)(&file, line);
+    /* A closing line counts without its line end, if its λ values are whole. */
+    if (going && reading->input->unterminated && text_starts(line, "#") && text_has(line, "]"))
+        read_comment(&file, line);
     mark_last_collection(&file);
     double mean = file.rows ? file.temperature_sum / file.rows : 0;
     /* In a row that was shortened afterwards, the last column may be another. */

@@ -10,6 +10,7 @@ struct entry {
     struct run *run; /* NULL once it is part of another, or left out */
     const struct reading *last_part;
     double start;
+    size_t place; /* in the order of the names, and then of the rows */
     char *whole_name, *pattern;
     bool lacks_part;
     double longest; /* the duration of the longest of its like */
@@ -45,21 +46,35 @@ static bool repeats_row(const struct run *run, const struct run *next)
     return telling && run->time.value[row] == run_start(next);
 }
 
+/* A pull's clock may start anew in each part. Then only the coordinate shows that it goes on. */
+static bool starts_where_it_ends(const struct run *run, const struct run *next)
+{
+    const struct series *coordinate = &run->series[run->series_count - 1];
+    const double *own = coordinate->work.value;
+    double first = run_series_like(next, coordinate)->work.value[0];
+    return first == own[run->time.count - 1] && first != own[0];
+}
+
 /* In rising certainty. Independent switches can follow each other in time too, if their clocks go
  * on from the run that they branch off. */
 enum kinship { APART, BY_TIME_ALONE, BY_ROW, BY_NAME, BY_FILE };
 
-static enum kinship kinship(const struct entry *earlier, const struct entry *later)
+static enum kinship kinship(const struct entry *earlier, const struct entry *later,
+                            const struct switch_kind *kind)
 {
     const struct run *run = earlier->run, *next = later->run;
-    if (!run || !(later->start > earlier->start) || run->reading->named != next->reading->named ||
-        !runs_hold_the_same(run, next))
+    if (!run || run->reading->named != next->reading->named || !runs_hold_the_same(run, next))
         return APART;
-    if (earlier->last_part == next->reading)
+    bool one_file = earlier->last_part == next->reading,
+         one_name = !strcmp(earlier->whole_name, later->whole_name);
+    if (!(later->start > earlier->start))
+        return kind->is_running_work && (one_file || one_name) && starts_where_it_ends(run, next)
+                   ? BY_FILE
+                   : APART;
+    if (one_file)
         return BY_FILE;
     bool gap = leaves_gap(run, next);
-    if (!strcmp(earlier->whole_name, later->whole_name) &&
-        (!gap || paths_share_folder(run->file, next->file)))
+    if (one_name && (!gap || paths_share_folder(run->file, next->file)))
         return BY_NAME;
     if (gap)
         return APART;
@@ -90,6 +105,9 @@ static void carry_work_over(const struct run *run, struct run *next)
 
 static void go_on(struct entry *earlier, struct entry *later, const struct switch_kind *kind)
 {
+    struct values *times = &later->run->time;
+    for (size_t i = 0; later->start == earlier->start && i < times->count; i++)
+        times->value[i] = times->value[i] - later->start + run_end(earlier->run);
     bool gap = leaves_gap(earlier->run, later->run);
     if (kind->is_running_work && !gap)
         carry_work_over(earlier->run, later->run);
@@ -105,7 +123,7 @@ static void join_to_earlier(struct entry *entries, struct entry *later,
     struct entry *best = NULL;
     enum kinship closest = APART;
     for (struct entry *earlier = entries; earlier < later; earlier++) {
-        enum kinship found = kinship(earlier, later);
+        enum kinship found = kinship(earlier, later, kind);
         best = found >= closest ? earlier : best;
         closest = found > closest ? found : closest;
     }
@@ -220,15 +238,19 @@ static void compare_directions(const struct entry *entries, size_t count)
 static int by_start(const void *a, const void *b)
 {
     const struct entry *first = a, *second = b;
-    return first->start != second->start ? (first->start > second->start ? 1 : -1)
-                                         : paths_compare(first->run->file, second->run->file);
+    return first->start != second->start
+               ? (first->start > second->start ? 1 : -1)
+               : (first->place > second->place) - (first->place < second->place);
 }
 
 void switches_settle(struct run **runs, size_t count, const struct switch_kind *kind)
 {
     struct entry *entries = allocate(count, sizeof *entries), *end = entries + count;
     for (size_t r = 0; r < count; r++)
-        entries[r] = (struct entry){runs[r], runs[r]->reading, run_start(runs[r]),
+        entries[r] = (struct entry){runs[r],
+                                    runs[r]->reading,
+                                    run_start(runs[r]),
+                                    r,
                                     path_without_part(runs[r]->file),
                                     .pattern = path_pattern(runs[r]->file)};
     qsort(entries, count, sizeof *entries, by_start);
