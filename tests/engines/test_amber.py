@@ -37,8 +37,8 @@ def build(folder, name, stiffness, length=LENGTH):
 
 
 def control(seed, **settings):
-    return "Dimer\n&cntrl ntb=0, igb=6, cut=99, ntt=3, gamma_ln=10, temp0=300, tempi=300, nscm=0, " \
-        f"dt=0.002, ig={seed + 1},\n" + \
+    return "Dimer\n&cntrl ntb=0, igb=6, cut=99, ntt=3, gamma_ln=10, temp0=300, tempi=300, " \
+        f"nscm=0, dt=0.002, ig={seed + 1},\n" + \
         ", ".join(f"{key}={value}" for key, value in settings.items()) + "\n/\n"
 
 

@@ -45,7 +45,7 @@ def test_windows(tmp_path):
     for state, own in enumerate(lambdas):
         simulate(tmp_path, state, own, "".join(
             compute(f"to{n}", to - own) + f"""variable other{n} equal {to}
-            fix out{n} all ave/time 100 1 100 v_lambda v_other{n} c_to{n}[*] file fep_{state}_{n}.txt
+            fix out{n} all ave/time 100 1 100 v_lambda v_other{n} c_to{n}[*] file {state}_{n}.txt
             """ for n, to in enumerate(lambdas)) + "dump atoms all atom 25000 dump.txt")
     result = analyze(tmp_path, **OPTIONS)
     assert_exact("steps", result, EXACT, 0.1)

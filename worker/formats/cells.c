@@ -52,7 +52,7 @@ bool line_is_rule(struct text line)
         bool box = starts_with_box(line), stroke = box || *line.begin == '-' ||
                                                    *line.begin == '=' || *line.begin == '_' ||
                                                    *line.begin == ':';
-        if (!stroke && !memchr("+| \t", *line.begin, 4))
+        if (!stroke && !(*line.begin && strchr("+| \t", *line.begin)))
             return false;
         strokes = stroke ? strokes + 1 : 0;
         most = strokes > most ? strokes : most;

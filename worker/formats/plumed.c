@@ -52,7 +52,7 @@ static bool read_fields(struct colvar *file, struct text line)
                                     "or name a column of energy differences as column (--column).");
     if (!columns_choose(reading, columns, &file->chosen))
         return false;
-    file->is_pull = is_running_work(columns->column[file->chosen.column[0]].name);
+    file->is_pull = columns->count && is_running_work(columns->column[file->chosen.column[0]].name);
     return true;
 }
 

@@ -74,7 +74,7 @@ void u_kn_read_text(struct reading *reading, size_t first_line, char delimiter)
     bool wide = width > height;
     struct array array = {.rows = wide ? width : height, .columns = wide ? height : width};
     struct run *run = problem_found(reading->problem) ? NULL : add_matrix(reading, &array);
-    for (size_t i = 0; run && i < all.work.count; i++) {
+    for (size_t i = 0; run && width && i < all.work.count; i++) {
         struct series *series = &run->series[wide ? i / width : i % width];
         values_add(&series->work, all.work.value[i]);
         if (isnan(all.work.value[i]))
