@@ -9,7 +9,7 @@ import pytest
 from samples import Springs, as_bytes, gaussian_work, table, tarred, zipped
 from support.cli import deltaf, warning_codes
 from support.engine_files import ENGINES, npy
-from support.work import analyze, analyze_inline, refusal
+from support.work import analyze, analyze_inline, message, refusal
 
 PATH = Springs(11, lambdas=(0, 0.3, 0.6, 1), count=60)
 WINDOWS = ENGINES["gromacs"].write(PATH)
@@ -29,6 +29,8 @@ def test_every_file_that_is_passed_over_is_named(store):
     names = [*OTHERS, ".git/", "old.tar"]
     result = json.loads(deltaf("analyze", ".", "--json", cwd=folder).stdout)
     assert sorted(result["passed_over"]) == sorted(names) and len(result["inputs"]) == 4
+    nested = analyze(store({"a.zip": zipped({**WINDOWS, "old.tar": tarred(WINDOWS)})}))
+    assert all("old.tar" in message(each, "unopened_archive") for each in (result, nested))
     shown = deltaf("analyze", ".", cwd=folder).stdout.partition("Passed over:")[2]
     assert all(name in shown for name in names)
     assert "passed_over" not in analyze(store(WINDOWS))
@@ -93,6 +95,11 @@ def test_an_archive_is_the_folder_that_it_holds(name, store):
 def test_directions_in_archives(files, store):
     folder, expected = store(files), analyze_inline(forward=FORWARD, reverse=REVERSE)["delta_f"]
     assert analyze(*folder.iterdir())["delta_f"] == analyze(folder)["delta_f"] == expected
+
+
+def test_an_archive_named_as_a_direction(store):
+    result = analyze(store({"rev.tar.gz": tarred({"w.txt": table(REVERSE)}, "gz")}))
+    assert result["inputs"][0]["holds"] == ["reverse"]
 
 
 def test_bad_archives(save):

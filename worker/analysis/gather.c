@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "worker/formats/archive.h"
 #include "worker/formats/members.h"
+#include "worker/formats/names.h"
 
 #include <stdlib.h>
 
@@ -114,6 +115,22 @@ static void add_files(struct gathering *gathering, struct listing *files, int ne
     listing_free(files);
 }
 
+/* The sender gives only the names of what it has left out. */
+static void remark_on_archives(const struct listing *files, const json_t *left_out,
+                               struct judgement *remarks)
+{
+    static const char message[] = "This archive was passed over, as there is work beside it. If it "
+                                  "holds more of that work, unpack it.";
+    size_t index;
+    const json_t *name;
+    json_array_foreach (left_out, index, name)
+        if (path_names_archive(json_string_value(name)))
+            remark(remarks, "unopened_archive", json_string_value(name), "%s", message);
+    for (size_t f = 0; f < files->count; f++)
+        if (files->file[f].passed_over && files->file[f].content == CONTENT_ARCHIVE)
+            remark(remarks, "unopened_archive", files->file[f].name, "%s", message);
+}
+
 bool gather_files(struct listing *files, const struct work_spec *spec, const struct source *sources,
                   struct judgement *remarks, struct problem *problem)
 {
@@ -129,5 +146,6 @@ bool gather_files(struct listing *files, const struct work_spec *spec, const str
         problem_set(problem, "", "None of the %zu files holds work or free-energy output.",
                     given.count);
     add_files(&gathering, &given, 0);
+    remark_on_archives(files, spec->passed_over, remarks);
     return !problem_found(problem);
 }

@@ -15,9 +15,11 @@ static const struct format *const formats[] = {
     &format_pmx,       &format_tinker, &format_desmond, &format_alchemlyb,
 };
 
-/* What to say of a file that no format reads; NULL if it is text. */
+/* What to say of a file that no format reads; NULL if it may be a table. */
 static const char *foreign_content(struct text head)
 {
+    static const char dump[] = "This is a LAMMPS dump: a trajectory of atoms, which holds no work. "
+                               "Give the output of compute fep, as fix ave/time writes it.";
     static const struct {
         const char *start, *advice;
     } kinds[] = {
@@ -26,8 +28,8 @@ static const char *foreign_content(struct text head)
         {"\xD0\xCF\x11\xE0", "This is a workbook. Save the sheet as CSV."},
         {"7z\xBC\xAF", "This is a 7-Zip archive. Unpack it, or pack it with tar or zip."},
         {"Rar!\x1A", "This is a RAR archive. Unpack it, or pack it with tar or zip."},
-        {"ITEM: ", "This is a LAMMPS dump: a trajectory of atoms, which holds no work. Give the "
-                   "output of compute fep, as fix ave/time writes it."},
+        {"ITEM: TIME", dump},
+        {"ITEM: UNITS", dump},
         {"LAMMPS (",
          "This is a LAMMPS log. Give the output of compute fep, as fix ave/time writes it."},
         {"LAMMPS data file", "This is a LAMMPS data file: a structure, which holds no work. Give "

@@ -112,10 +112,9 @@ static enum role direction_in(struct text name, bool by_letter)
 static bool is_only_direction(struct text name)
 {
     struct text first, next;
-    for (const char *const *suffix = (const char *[]){".tar", ".tgz", ".zip", NULL}; *suffix;
-         suffix++)
-        name.end =
-            text_has(name, *suffix) ? text_after(name, *suffix).begin - strlen(*suffix) : name.end;
+    char *own = format_text("%.*s", (int)text_size(name), name.begin);
+    name.end = path_names_archive(own) ? name.begin + text_size(path_stem(own)) : name.end;
+    free(own);
     return name_take_token(&name, &first) &&
            (!name_take_token(&name, &next) ||
             (text_is(first, "state") && !name_take_token(&name, &next)));
@@ -192,6 +191,12 @@ struct text path_stem(const char *path)
 struct text path_suffix(const char *path)
 {
     return (struct text){path_stem(path).end, unpacked_name(path).end};
+}
+
+bool path_names_archive(const char *path)
+{
+    static const char *const suffixes[] = {".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".zip", NULL};
+    return token_is_among(path_suffix(path), suffixes);
 }
 
 bool paths_share_folder(const char *a, const char *b)

@@ -26,6 +26,8 @@ struct text path_stem(const char *path);
 /* Like ".xvg", also of "dhdl.xvg.gz"; empty if there is none. */
 struct text path_suffix(const char *path);
 
+bool path_names_archive(const char *path);
+
 bool paths_share_folder(const char *a, const char *b);
 
 /* The length of the folder that all of the paths lie below. */
