@@ -19,8 +19,8 @@ int main(int argc, char **argv)
     gsl_set_error_handler_off();
     struct problem problem = {0};
     struct work_spec spec = {.files = json_pack("[nn]")};
-    struct source sources[] = {{argv[1], read_stream, fopen(argv[1], "rb")},
-                               {argv[2], read_stream, fopen(argv[2], "rb")}};
+    struct source sources[] = {{argv[1], read_stream, fopen(argv[1], "rb"), NULL},
+                               {argv[2], read_stream, fopen(argv[2], "rb"), NULL}};
     struct study *study = study_load(&spec, sources, &problem);
     if (!study)
         return fprintf(stderr, "%s\n", problem.detail) > 0;
