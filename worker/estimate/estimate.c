@@ -54,7 +54,7 @@ double estimate_mse_bound(const struct estimate *estimate, enum direction direct
     return (estimate_samples_needed(estimate, direction) - 1) / estimate->side[direction].samples;
 }
 
-void estimate_allow_for_rare_events(struct estimate *estimate, double values_a_sample)
+void estimate_allow_for_rare_events(struct estimate *estimate, const double values_a_sample[DIRECTIONS])
 {
     /* With less overlap, work varies in a good share of the samples. */
     if (estimate->overlap < 0.45)
@@ -62,7 +62,7 @@ void estimate_allow_for_rare_events(struct estimate *estimate, double values_a_s
     double unseen = 0;
     for (int d = 0; d < DIRECTIONS; d++) {
         struct side *side = &estimate->side[d];
-        double own = 2 / (side->samples * values_a_sample);
+        double own = 2 / (side->samples * values_a_sample[d]);
         side->error = isnan(side->error) ? NAN : hypot(side->error, own);
         unseen = fmax(unseen, own);
     }

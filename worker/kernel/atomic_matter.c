@@ -52,6 +52,29 @@ static double total_operations(const struct matter *matter)
     return matter->slots.composition.total * slots_row_operations(&matter->slots) / 2;
 }
 
+static double near_energy(struct matter *matter, uint32_t particle, struct pose pose)
+{
+    return slots_energy_elsewhere(&matter->slots, particle, pose.at);
+}
+
+static double far_energy(struct matter *matter, uint32_t particle, struct pose pose)
+{
+    (void)matter, (void)particle, (void)pose;
+    return 0;
+}
+
+static void set_pose(struct matter *matter, uint32_t particle, struct pose pose)
+{
+    slot_move(&matter->slots, matter->slots.slot_of[particle], pose.at);
+    slots_sort(&matter->slots);
+    matter->flow.fresh = false;
+}
+
+static double near_operations(const struct matter *matter)
+{
+    return slots_row_operations(&matter->slots);
+}
+
 static void fields(const struct record *record, struct matter *matter)
 {
     struct slots *slots = &matter->slots;
@@ -70,8 +93,23 @@ static void fields(const struct record *record, struct matter *matter)
 }
 
 const struct matter_kind atomic_matter = {
-    init,  free_slots,     configuration,    place,  box_length,        resize,
-    total, running_energy, total_operations, fields, .has_slots = true, .sweep_worth = 1,
+    .init = init,
+    .free = free_slots,
+    .configuration = configuration,
+    .place = place,
+    .box_length = box_length,
+    .resize = resize,
+    .total = total,
+    .running_energy = running_energy,
+    .total_operations = total_operations,
+    .begin_moves = configuration,
+    .near_energy = near_energy,
+    .far_energy = far_energy,
+    .set_pose = set_pose,
+    .near_operations = near_operations,
+    .fields = fields,
+    .has_slots = true,
+    .sweep_worth = 1,
 };
 
 static void init_flowing(struct matter *matter, const struct kernel *kernel,
@@ -131,7 +169,21 @@ static void flowing_fields(const struct record *record, struct matter *matter)
 }
 
 const struct matter_kind flowing_matter = {
-    init_flowing,       free_flowing,   configuration,     place_flowing,
-    box_length,         resize_flowing, flowing_total,     flowing_energy,
-    flowing_operations, flowing_fields, .has_slots = true, .sweep_worth = 4,
+    .init = init_flowing,
+    .free = free_flowing,
+    .configuration = configuration,
+    .place = place_flowing,
+    .box_length = box_length,
+    .resize = resize_flowing,
+    .total = flowing_total,
+    .running_energy = flowing_energy,
+    .total_operations = flowing_operations,
+    .begin_moves = configuration,
+    .near_energy = near_energy,
+    .far_energy = far_energy,
+    .set_pose = set_pose,
+    .near_operations = near_operations,
+    .fields = flowing_fields,
+    .has_slots = true,
+    .sweep_worth = 4,
 };

@@ -26,6 +26,14 @@ struct matter_kind {
     double (*running_energy)(struct matter *matter);
     double (*total_operations)(const struct matter *matter);
 
+    /* Moves of single particles, which start with `begin_moves`. A particle's energy in a pose is
+     * the sum of a near part and of a far one, which is small and costly: Ewald's reciprocal sum. */
+    struct configuration (*begin_moves)(struct matter *matter);
+    double (*near_energy)(struct matter *matter, uint32_t particle, struct pose pose);
+    double (*far_energy)(struct matter *matter, uint32_t particle, struct pose pose);
+    void (*set_pose)(struct matter *matter, uint32_t particle, struct pose pose);
+    double (*near_operations)(const struct matter *matter);
+
     /* All that a chain goes on from. A reader has been resized to the record's box. */
     void (*fields)(const struct record *record, struct matter *matter);
 

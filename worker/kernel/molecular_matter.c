@@ -52,6 +52,38 @@ static double total_operations(const struct matter *matter)
     return 1.3 * molecules_force_operations(&matter->molecules);
 }
 
+static struct configuration begin_moves(struct matter *matter)
+{
+    molecules_refresh(&matter->molecules);
+    return configuration(matter);
+}
+
+static int species_of(const struct matter *matter, uint32_t molecule)
+{
+    return composition_species_of(&matter->molecules.state->mobile, molecule);
+}
+
+static double near_energy(struct matter *matter, uint32_t molecule, struct pose pose)
+{
+    return molecules_near_energy(&matter->molecules, species_of(matter, molecule), pose, molecule,
+                                 HOPELESS_REPULSION);
+}
+
+static double far_energy(struct matter *matter, uint32_t molecule, struct pose pose)
+{
+    return molecules_far_energy(&matter->molecules, species_of(matter, molecule), pose, molecule);
+}
+
+static void set_pose(struct matter *matter, uint32_t molecule, struct pose pose)
+{
+    molecules_set_pose(&matter->molecules, molecule, pose);
+}
+
+static double near_operations(const struct matter *matter)
+{
+    return molecules_near_operations(&matter->molecules, species_of(matter, 0));
+}
+
 static void fields(const struct record *record, struct matter *matter)
 {
     struct molecules *molecules = &matter->molecules;
@@ -63,6 +95,21 @@ static void fields(const struct record *record, struct matter *matter)
 }
 
 const struct matter_kind molecular_matter = {
-    init,  free_molecules, configuration,    place,  box_length,           resize,
-    total, running_energy, total_operations, fields, .holds_solute = true, .sweep_worth = 4,
+    .init = init,
+    .free = free_molecules,
+    .configuration = configuration,
+    .place = place,
+    .box_length = box_length,
+    .resize = resize,
+    .total = total,
+    .running_energy = running_energy,
+    .total_operations = total_operations,
+    .begin_moves = begin_moves,
+    .near_energy = near_energy,
+    .far_energy = far_energy,
+    .set_pose = set_pose,
+    .near_operations = near_operations,
+    .fields = fields,
+    .holds_solute = true,
+    .sweep_worth = 4,
 };

@@ -169,22 +169,59 @@ static void add_to_waves(const struct charges *charges, double *sums, struct spa
                          sign * charges->charge[site]);
 }
 
-static double charge_energy(struct molecules *molecules, const struct shape *shape,
-                            const struct point *at, struct span without)
+static struct molecule sites_of(const struct molecules *molecules, uint32_t molecule)
 {
+    return molecule == NO_MOLECULE ? (struct molecule){0} : molecules->each[molecule];
+}
+
+static struct point site_in_pose(const struct molecules *molecules, struct pose pose,
+                                 struct vector offset)
+{
+    return point_beside(pose.at, rotated(pose.turn, offset),
+                        TICKS_A_BOX / molecules->configuration.box_length);
+}
+
+double molecules_near_energy(const struct molecules *molecules, int species, struct pose pose,
+                             uint32_t without, double hopeless)
+{
+    const struct shape *shape = &molecules->state->interactions->shape[species];
+    const struct site_loops *loops = molecules->kernel->sites;
+    struct molecule absent = sites_of(molecules, without);
+    struct point at[MAX_SITES];
+    double energy = 0, coulomb = 0;
+    for (int i = 0; i < shape->site_count; i++) {
+        at[i] = site_in_pose(molecules, pose, shape->offset[i]);
+        if (shape->repels[i])
+            energy += loops->core_at(&molecules->cores, &molecules->rows[species][i], at[i],
+                                     absent.cores);
+    }
+    if (!(energy <= hopeless))
+        return INFINITY;
+    for (int i = 0; i < shape->site_count; i++)
+        if (shape->charge[i])
+            coulomb += (float)shape->charge[i] *
+                       loops->potential_at(&molecules->charges, at[i], absent.charges);
+    return energy + coulomb / molecules->configuration.box_length;
+}
+
+double molecules_far_energy(struct molecules *molecules, int species, struct pose pose,
+                            uint32_t without)
+{
+    const struct shape *shape = &molecules->state->interactions->shape[species];
     const struct charges *charges = &molecules->charges;
     const struct ewald *ewald = &charges->ewald;
+    if (!shape->moment)
+        return 0;
     double *others = molecules->change, *own = others + ewald->wave_count, energy = 0;
     memcpy(others, charges->sums, ewald->wave_count * sizeof *others);
     memset(own, 0, ewald->wave_count * sizeof *own);
-    add_to_waves(charges, others, without, -1);
+    add_to_waves(charges, others, sites_of(molecules, without).charges, -1);
     float charge[MAX_SITES] = {0};
     for (int i = 0; i < shape->site_count; i++) {
         charge[i] = (float)shape->charge[i];
-        if (!charge[i])
-            continue;
-        energy += charge[i] * molecules->kernel->sites->potential_at(charges, at[i], without);
-        ewald_add_charge(ewald, own, at[i], charge[i]);
+        if (charge[i])
+            ewald_add_charge(ewald, own, site_in_pose(molecules, pose, shape->offset[i]),
+                             charge[i]);
     }
     for (size_t k = 0; k < ewald->wave_count; k++)
         energy += ewald->weight[k] * own[k] * (own[k] + 2 * others[k]);
@@ -195,20 +232,8 @@ static double charge_energy(struct molecules *molecules, const struct shape *sha
 double molecules_pose_energy(struct molecules *molecules, int species, struct pose pose,
                              uint32_t without, double hopeless)
 {
-    const struct shape *shape = &molecules->state->interactions->shape[species];
-    struct molecule absent =
-        without == NO_MOLECULE ? (struct molecule){0} : molecules->each[without];
-    double ticks_a_length = TICKS_A_BOX / molecules->configuration.box_length, energy = 0;
-    struct point at[MAX_SITES];
-    for (int i = 0; i < shape->site_count; i++) {
-        at[i] = point_beside(pose.at, rotated(pose.turn, shape->offset[i]), ticks_a_length);
-        if (shape->repels[i])
-            energy += molecules->kernel->sites->core_at(
-                &molecules->cores, &molecules->rows[species][i], at[i], absent.cores);
-    }
-    if (!(energy <= hopeless))
-        return INFINITY;
-    return shape->moment ? energy + charge_energy(molecules, shape, at, absent.charges) : energy;
+    double near = molecules_near_energy(molecules, species, pose, without, hopeless);
+    return isinf(near) ? near : near + molecules_far_energy(molecules, species, pose, without);
 }
 
 void molecules_set_pose(struct molecules *molecules, uint32_t molecule, struct pose pose)
@@ -222,16 +247,27 @@ void molecules_set_pose(struct molecules *molecules, uint32_t molecule, struct p
     molecules->fresh = false;
 }
 
-double molecules_pose_operations(const struct molecules *molecules, int species, bool with_charges)
+/* Where each site with a charge costs `a_charge`. */
+static double operations_of_sites(const struct molecules *molecules, int species, double a_charge)
 {
-    enum { A_SITE = 60, A_WAVE = 3 };
+    enum { A_SITE = 60 };
     const struct shape *shape = &molecules->state->interactions->shape[species];
     double operations = 0;
-    for (int i = 0; i < shape->site_count; i++) {
-        operations += A_SITE + (shape->repels[i] ? 1.5 * molecules->cores.sites.count : 0);
-        if (with_charges && shape->charge[i])
-            operations += 2.0 * molecules->charges.sites.count +
-                          A_WAVE * (double)molecules->charges.ewald.wave_count;
-    }
+    for (int i = 0; i < shape->site_count; i++)
+        operations += A_SITE + (shape->repels[i] ? 1.5 * molecules->cores.sites.count : 0) +
+                      (shape->charge[i] ? a_charge : 0);
     return operations;
+}
+
+double molecules_near_operations(const struct molecules *molecules, int species)
+{
+    return operations_of_sites(molecules, species, 2.0 * molecules->charges.sites.count);
+}
+
+double molecules_pose_operations(const struct molecules *molecules, int species, bool with_charges)
+{
+    enum { A_WAVE = 3 };
+    double a_charge = 2.0 * molecules->charges.sites.count +
+                      A_WAVE * (double)molecules->charges.ewald.wave_count;
+    return operations_of_sites(molecules, species, with_charges ? a_charge : 0);
 }

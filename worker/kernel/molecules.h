@@ -60,19 +60,26 @@ struct pair_sums molecules_refresh(struct molecules *molecules);
 
 double molecules_force_operations(const struct molecules *molecules);
 
-/* The next three need molecules_refresh first, and then no change but by molecules_set_pose. */
+/* The functions of a pose need molecules_refresh first, and then no change but by molecules_set_pose. */
 
 /* The energy that a molecule of this species would have, in place of the molecule `without` if
  * there is one. Infinite if its repulsion alone is above `hopeless`. */
 double molecules_pose_energy(struct molecules *molecules, int species, struct pose pose,
                              uint32_t without, double hopeless);
+
+/* Its two parts: the pairs in real space, and Ewald's reciprocal sum. */
+double molecules_near_energy(const struct molecules *molecules, int species, struct pose pose,
+                             uint32_t without, double hopeless);
+double molecules_far_energy(struct molecules *molecules, int species, struct pose pose,
+                            uint32_t without);
+
 void molecules_set_pose(struct molecules *molecules, uint32_t molecule, struct pose pose);
 
 /* The mean work of molecules_pose_energy for a species, without and with its charges. */
 double molecules_pose_operations(const struct molecules *molecules, int species, bool with_charges);
+double molecules_near_operations(const struct molecules *molecules, int species);
 
 static inline struct pose molecule_pose(const struct molecules *molecules, uint32_t molecule)
 {
-    return (struct pose){molecules->configuration.points[molecule],
-                         molecules->configuration.orientations[molecule]};
+    return configuration_pose(molecules->configuration, molecule);
 }

@@ -135,13 +135,18 @@ void slots_sort(struct slots *slots)
         slots_resize(slots, slots->box_length);
 }
 
-double slots_fresh_energy(struct slots *slots, uint32_t particle)
+double slots_energy_elsewhere(struct slots *slots, uint32_t particle, struct point at)
 {
     particle_hide(slots, particle, true);
-    double energy = slots_energy_at(slots, composition_species_of(&slots->composition, particle),
-                                    particle_point(slots, particle));
+    double energy =
+        slots_energy_at(slots, composition_species_of(&slots->composition, particle), at);
     particle_hide(slots, particle, false);
     return energy;
+}
+
+double slots_fresh_energy(struct slots *slots, uint32_t particle)
+{
+    return slots_energy_elsewhere(slots, particle, particle_point(slots, particle));
 }
 
 struct vector slots_force(struct slots *slots, uint32_t particle)

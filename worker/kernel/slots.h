@@ -82,6 +82,9 @@ double slots_widest_margin(const struct slots *slots);
 /* Computes the kept energies of some particles afresh. */
 void slots_refresh(struct slots *slots, uint32_t first, uint32_t count);
 
+/* The energy that a particle would have with all others, if it were at that point. */
+double slots_energy_elsewhere(struct slots *slots, uint32_t particle, struct point at);
+
 /* The energy of one particle with all others, computed afresh or as the kernel keeps it. */
 double slots_fresh_energy(struct slots *slots, uint32_t particle);
 double slots_particle_energy(struct slots *slots, uint32_t particle);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #define TICKS_A_BOX 4294967296.0
@@ -39,6 +40,11 @@ static inline struct point box_point(struct vector at, double box_length)
 static inline struct point point_plus(struct point at, struct point by)
 {
     return (struct point){at.x + by.x, at.y + by.y, at.z + by.z};
+}
+
+static inline bool point_is(struct point a, struct point b)
+{
+    return a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
 static inline double length_squared(struct vector v)

@@ -16,6 +16,13 @@ struct configuration {
     struct rotation *orientations; /* only of molecules; a solute's comes last */
 };
 
+static inline struct pose configuration_pose(struct configuration configuration, uint32_t particle)
+{
+    return (struct pose){configuration.points[particle], configuration.orientations
+                                                             ? configuration.orientations[particle]
+                                                             : (struct rotation){.w = 1}};
+}
+
 /* A configuration as seen from an origin, with each particle at its nearest image. Maps act on
  * this. */
 struct view {

@@ -4,6 +4,9 @@
 #include "worker/model/configuration.h"
 #include "worker/model/potential.h"
 
+/* In kT. Molecules that repel each other so much are never seen, whatever their charges add. */
+#define HOPELESS_REPULSION 200.0
+
 /* A molecule's sites, before it is turned. */
 struct shape {
     int site_count;

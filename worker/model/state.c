@@ -72,9 +72,11 @@ bool state_can_flow(const struct state *state)
 
 bool state_is_thin_at(const struct state *state, double density)
 {
-    static const double densest = 0.05; /* in particles a sigma^3 */
+    /* In particles a sigma^3. */
+    static const double densest_molecules = 0.05, densest_atoms = 0.3;
     double crowding = density * state_core_volume(state) / state->mobile.total;
-    return state->interactions->molecular && crowding > 0 && crowding < densest;
+    return !state->springs.sites &&
+           crowding < (state->interactions->molecular ? densest_molecules : densest_atoms);
 }
 
 double state_particles(const struct state *state)

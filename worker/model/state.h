@@ -56,7 +56,7 @@ struct state {
 
     bool flows; /* atoms move by trajectories, as molecules always do: see state_can_flow */
     struct pace pace;
-    bool is_thin_vapour; /* of molecules, whose bound pairs need care: see state_is_thin_at */
+    bool is_thin_vapour; /* whose bound states need care: see state_is_thin_at */
 
     /* At a given pressure, a solute that is held at the origin stands for one that could be
      * anywhere, which gives the weight one more factor V. A state that it has yet to appear in has
@@ -99,7 +99,7 @@ double state_best_acceptance(const struct state *state);
 /* True for atoms with forces between them, few enough to take all pairs, and with small jumps. */
 bool state_can_flow(const struct state *state);
 
-/* Whether it would be a thin vapour of molecules at this density. */
+/* Whether at this density it would be so thin that its moves are tuned to free particles. */
 bool state_is_thin_at(const struct state *state, double density);
 
 /* The fluid's particles, a member included. */

@@ -1,87 +1,190 @@
-/* In a thin vapour of polar molecules, a jump to any place seldom makes a bound pair and seldom
- * breaks one, so a chain could miss them altogether.
+/* In a gas, ordinary moves seldom find a deep well and seldom leave one, so a chain could miss its
+ * bound states altogether.
  *
- * Here a molecule jumps, with equal chances, to anywhere in the box or into the shell around
- * another (after the aggregation-volume bias of Chen and Siepmann). So a place that lies in n
- * shells of volume v is proposed with a density that goes as 1/V + n/((N - 1) v), whatever the
- * start, and Hastings's rule divides that out. */
-#include "worker/moves/jump.h"
+ * Here a particle jumps, with equal chances, to anywhere in the box, into the well of another
+ * particle, or into that of the solute (the aggregation-volume bias of Chen and Siepmann). A place
+ * is then proposed with a density that does not depend on the start, and Hastings's rule divides
+ * that out. Short steps in between let a cluster rearrange, since displacements are tuned to the
+ * gas around it.
+ *
+ * The particle takes several such steps on its near energy alone. Its last place is then accepted
+ * on the rest, which for charges costs far more (Liu's surrogate transitions). */
+#include "worker/moves/move.h"
 
-enum { DRAWS_A_JUMP = 3, TO_SEE_A_NEIGHBOUR = 8 };
+enum proposal { SHORT_STEP, ANYWHERE, BESIDE_PARTICLE, BESIDE_SOLUTE, PROPOSALS };
+enum { STEPS_A_SWEEP_WORTH = 4, TO_SEE_A_NEIGHBOUR = 4, TO_DRAW_A_POSE = 250 };
 
-/* In sigma, between first sites. The box of a thin vapour holds such a shell. */
-static const double inner_radius = 0.8, outer_radius = 1.2;
+/* In the outer radius of the wells. */
+static const double short_step = 0.06;
 
-static bool has_pairs(const struct sampler *sampler)
+/* In a vast box, only some of the particles move in each sweep. */
+static const double most_operations = 3e7;
+
+struct round {
+    struct sampler *sampler;
+    struct configuration configuration;
+    struct shell shells[PROPOSALS]; /* of the last two */
+    enum proposal proposals[PROPOSALS];
+    uint32_t proposal_count, draws;
+};
+
+struct place {
+    struct pose pose;
+    double energy;    /* the near part, with the field */
+    double proposals; /* the density of jumps to it, times the volume: 1 outside all wells */
+};
+
+static bool holds(struct shell shell, struct point at, struct point centre, double box_length)
 {
-    return sampler->state.is_thin_vapour && sampler->matter.molecules.count > 1;
+    double squared = length_squared(box_offset(at, centre, box_length));
+    return shell.inner * shell.inner <= squared && squared < shell.outer * shell.outer;
+}
+
+static double box_over_shell(struct shell shell, double box_length)
+{
+    return box_volume(box_length) / (sphere_volume(shell.outer) - sphere_volume(shell.inner));
+}
+
+static double proposals_at(const struct round *round, uint32_t mover, struct point at)
+{
+    struct shell particles = round->shells[BESIDE_PARTICLE], solute = round->shells[BESIDE_SOLUTE];
+    uint32_t count = round->sampler->state.mobile.total, hosts = 0;
+    double box = round->configuration.box_length, density = 1;
+    for (uint32_t i = 0; i < count && shell_is_open(particles); i++)
+        hosts += i != mover && holds(particles, at, round->configuration.points[i], box);
+    if (hosts)
+        density += hosts * box_over_shell(particles, box) / (count - 1);
+    if (holds(solute, at, (struct point){0}, box))
+        density += box_over_shell(solute, box);
+    return density;
+}
+
+static struct place place_at(const struct round *round, uint32_t mover, struct pose pose)
+{
+    struct sampler *sampler = round->sampler;
+    int species = composition_species_of(&sampler->state.mobile, mover);
+    double energy =
+        state_field_at(&sampler->state, species, pose.at, round->configuration.box_length) +
+        sampler->matter.kind->near_energy(&sampler->matter, mover, pose);
+    return (struct place){pose, energy, isinf(energy) ? 1 : proposals_at(round, mover, pose.at)};
+}
+
+static struct draw next_draw(struct round *round)
+{
+    return random_draw(round->sampler->stream, RANDOM_PAIRS, round->sampler->sweeps,
+                       round->draws++);
+}
+
+/* Drawn evenly. */
+static struct point point_in(const struct round *round, struct shell shell, struct point centre,
+                             struct draw draw)
+{
+    double inner = pow(shell.inner, 3), outer = pow(shell.outer, 3);
+    struct vector along = {cbrt(inner + draw_fraction(draw) * (outer - inner)), 0, 0};
+    return point_plus(centre, box_point(rotated(rotation_of_point(draw_point(draw)), along),
+                                        round->configuration.box_length));
+}
+
+static void take_step(struct round *round, uint32_t mover, struct place *from)
+{
+    const struct shell *shells = round->shells;
+    struct draw what = next_draw(round), where = next_draw(round);
+    enum proposal proposal = round->proposals[what.word[0] % round->proposal_count];
+    struct pose pose = from->pose;
+    if (proposal == SHORT_STEP) {
+        double reach = fmax(shells[BESIDE_PARTICLE].outer, shells[BESIDE_SOLUTE].outer);
+        pose.at = point_in(round, (struct shell){0, short_step * reach}, pose.at, where);
+    } else if (proposal == BESIDE_PARTICLE) {
+        uint32_t count = round->sampler->state.mobile.total;
+        uint32_t host = (mover + 1 + what.word[1] % (count - 1)) % count;
+        pose.at = point_in(round, shells[proposal], round->configuration.points[host], where);
+    } else {
+        pose.at = proposal == ANYWHERE
+                      ? draw_point(where)
+                      : point_in(round, shells[proposal], (struct point){0}, where);
+    }
+    if (proposal != SHORT_STEP && round->configuration.orientations)
+        pose.turn = rotation_of_point(draw_point(next_draw(round)));
+    struct place to = place_at(round, mover, pose);
+    double odds = proposal == SHORT_STEP ? 1 : from->proposals / to.proposals;
+    if (draw_fraction(what) < odds * exp(from->energy - to.energy))
+        *from = to;
+}
+
+static long steps_a_mover(const struct sampler *sampler)
+{
+    return STEPS_A_SWEEP_WORTH * sampler->matter.kind->sweep_worth;
+}
+
+static void move_one(struct round *round)
+{
+    struct sampler *sampler = round->sampler;
+    struct matter *matter = &sampler->matter;
+    struct draw draw = next_draw(round);
+    uint32_t mover = draw.word[0] % sampler->state.mobile.total;
+    struct place first = place_at(round, mover, configuration_pose(round->configuration, mover));
+    struct place last = first;
+    for (long step = 0; step < steps_a_mover(sampler); step++)
+        take_step(round, mover, &last);
+    /* Other moves take a free particle from place to place. */
+    if ((first.proposals == 1 && last.proposals == 1) || point_is(first.pose.at, last.pose.at))
+        return;
+    if (draw_fraction(draw) >= exp(matter->kind->far_energy(matter, mover, first.pose) -
+                                   matter->kind->far_energy(matter, mover, last.pose)))
+        return;
+    matter->kind->set_pose(matter, mover, last.pose);
+    round->configuration.points[mover] = last.pose.at;
+    sampler->stale = true;
+}
+
+static double operations_a_mover(const struct sampler *sampler)
+{
+    double neighbours = shell_is_open(sampler->wells.of_particles) ? sampler->state.mobile.total : 0;
+    return (double)(1 + steps_a_mover(sampler)) *
+           (TO_DRAW_A_POSE + TO_SEE_A_NEIGHBOUR * neighbours +
+            sampler->matter.kind->near_operations(&sampler->matter));
+}
+
+static double movers_a_sweep(const struct sampler *sampler)
+{
+    return fmin(sampler->state.mobile.total, ceil(most_operations / operations_a_mover(sampler)));
 }
 
 static bool is_due(const struct sampler *sampler)
 {
-    return has_pairs(sampler) && sampler->sweeps >= RELAXATION_SWEEPS / 2;
+    return wells_exist(&sampler->wells) && sampler->sweeps >= RELAXATION_SWEEPS / 2;
 }
 
-static double proposal_density(const struct molecules *molecules, double sigma, uint32_t mover,
-                               struct point at)
-{
-    struct configuration all = molecules->configuration;
-    double inner = inner_radius * sigma, outer = outer_radius * sigma, shells = 0;
-    for (uint32_t m = 0; m < molecules->count; m++) {
-        double squared = length_squared(box_offset(at, all.points[m], all.box_length));
-        shells += m != mover && inner * inner <= squared && squared <= outer * outer;
-    }
-    return 1 / box_volume(all.box_length) +
-           shells / (molecules->count - 1) / (sphere_volume(outer) - sphere_volume(inner));
-}
-
-static struct point place_beside(struct point centre, struct draw draw, double sigma, double box)
-{
-    double inner = pow(inner_radius, 3), outer = pow(outer_radius, 3);
-    struct vector along = {sigma * cbrt(inner + draw_fraction(draw) * (outer - inner)), 0, 0};
-    struct point by = box_point(rotated(rotation_of_point(draw_point(draw)), along), box);
-    return point_plus(centre, by);
-}
-
-static void try_jump(struct sampler *sampler, double sigma, uint32_t jump)
-{
-    struct molecules *molecules = &sampler->matter.molecules;
-    struct draw draws[DRAWS_A_JUMP];
-    for (uint32_t i = 0; i < DRAWS_A_JUMP; i++)
-        draws[i] =
-            random_draw(sampler->stream, RANDOM_PAIRS, sampler->sweeps, DRAWS_A_JUMP * jump + i);
-    struct draw who = draws[0], where = draws[1], how = draws[2];
-    uint32_t count = molecules->count, mover = who.word[0] % sampler->state.mobile.total;
-    uint32_t host = (mover + 1 + who.word[1] % (count - 1)) % count;
-    struct pose from = molecule_pose(molecules, mover);
-    struct pose to = {who.word[2] & 1 ? draw_point(where)
-                                      : place_beside(molecule_pose(molecules, host).at, where,
-                                                     sigma, molecules->configuration.box_length),
-                      rotation_of_point(draw_point(how))};
-    if (draw_fraction(how) * proposal_density(molecules, sigma, mover, to.at) <
-        exp(-jump_energy(sampler, mover, to)) * proposal_density(molecules, sigma, mover, from.at))
-        molecules_set_pose(molecules, mover, to);
-}
-
+/* With the energies that must then be found afresh. */
 static double mean_operations(const struct sampler *sampler)
 {
-    const struct molecules *molecules = &sampler->matter.molecules;
-    int species = composition_species_of(&sampler->state.mobile, 0);
-    double a_jump = 3 * molecules_pose_operations(molecules, species, true) +
-                    2.0 * TO_SEE_A_NEIGHBOUR * molecules->count;
-    return has_pairs(sampler)
-               ? molecules_force_operations(molecules) + sampler->state.mobile.total * a_jump
-               : 0;
+    return wells_exist(&sampler->wells) ? movers_a_sweep(sampler) * operations_a_mover(sampler) +
+                                    2 * sampler->matter.kind->total_operations(&sampler->matter)
+                              : 0;
 }
 
 static void make(struct sampler *sampler, struct piece *piece)
 {
-    uint32_t jumps = sampler->state.mobile.total;
-    double sigma = cbrt(state_core_volume(&sampler->state) / jumps);
-    molecules_refresh(&sampler->matter.molecules);
-    for (uint32_t jump = 0; jump < jumps; jump++)
-        try_jump(sampler, sigma, jump);
+    struct matter *matter = &sampler->matter;
+    struct round round = {
+        .sampler = sampler,
+        .configuration = matter->kind->begin_moves(matter),
+        .shells = {[BESIDE_PARTICLE] = sampler->wells.of_particles,
+                   [BESIDE_SOLUTE] = sampler->wells.of_solute},
+    };
+    for (enum proposal proposal = 0; proposal < PROPOSALS; proposal++) {
+        struct shell *shell = &round.shells[proposal];
+        shell->outer = fmin(shell->outer, round.configuration.box_length / 2);
+        if (proposal <= ANYWHERE || shell_is_open(*shell))
+            round.proposals[round.proposal_count++] = proposal;
+    }
+    for (long left = (long)movers_a_sweep(sampler); left; left--)
+        move_one(&round);
     piece->operations = mean_operations(sampler);
 }
 
-const struct move pairing_move = {matter_is_molecular, is_due, make, mean_operations, NULL, NULL};
+const struct move pairing_move = {
+    .is_due = is_due,
+    .make = make,
+    .mean_operations = mean_operations,
+};

@@ -1,9 +1,14 @@
 /* A molecule jumps to any place and orientation. In a gas that mixes far faster than flight does.
  * The size is the acceptance that tuning has seen; where that is too low to repay their cost, jumps
  * stop. */
-#include "worker/moves/jump.h"
+#include "worker/moves/move.h"
 
 enum { MOLECULES_A_JUMP = 4 };
+
+static bool suits(const struct matter_kind *matter)
+{
+    return matter == &molecular_matter;
+}
 
 static bool is_due(const struct sampler *sampler)
 {
@@ -13,6 +18,20 @@ static bool is_due(const struct sampler *sampler)
 static uint32_t jumps_a_sweep(const struct sampler *sampler)
 {
     return sampler->state.mobile.total / MOLECULES_A_JUMP + 1;
+}
+
+/* The change in energy if a mobile molecule took this pose; infinite if that is hopeless. */
+static double jump_energy(struct sampler *sampler, uint32_t molecule, struct pose to)
+{
+    struct molecules *molecules = &sampler->matter.molecules;
+    int species = composition_species_of(&sampler->state.mobile, molecule);
+    double there =
+        state_field_at(&sampler->state, species, to.at, molecules->configuration.box_length) +
+        molecules_pose_energy(molecules, species, to, molecule, HOPELESS_REPULSION);
+    return isinf(there) ? there
+                        : there - molecules_pose_energy(molecules, species,
+                                                        molecule_pose(molecules, molecule),
+                                                        molecule, INFINITY);
 }
 
 static bool try_jump(struct sampler *sampler, uint32_t jump)
@@ -63,5 +82,11 @@ static double tuned_size(const struct sampler *sampler, struct attempts attempts
     return acceptance_seen(sampler, MOVE_RELOCATION, attempts);
 }
 
-const struct move relocation_move = {matter_is_molecular, is_due,     make,
-                                     mean_operations,     first_size, tuned_size};
+const struct move relocation_move = {
+    .suits = suits,
+    .is_due = is_due,
+    .make = make,
+    .mean_operations = mean_operations,
+    .first_size = first_size,
+    .tuned_size = tuned_size,
+};

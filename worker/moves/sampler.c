@@ -25,6 +25,8 @@ void sampler_init(struct sampler *sampler, const struct state *state, const stru
                       .dz = allocate(room, sizeof(uint32_t)),
                       .allowance = allocate(room, sizeof(float))},
     };
+    if (state->is_thin_vapour)
+        sampler->wells = wells_of(state);
     matter_init(&sampler->matter, kernel, &sampler->state);
 }
 

@@ -3,16 +3,17 @@
 #pragma once
 
 #include "worker/kernel/matter.h"
+#include "worker/model/binding.h"
 
-/* In their order within a sweep. The first two leave the kept energies stale, and displacements
+/* In their order within a sweep. The first three leave the kept energies stale, and displacements
  * rely on them. */
 #define MOVE_TYPES(X)             \
     X(VOLUME, volume)             \
     X(SWAP, swap)                 \
+    X(PAIRING, pairing)           \
     X(REFRESH, refresh)           \
     X(DISPLACEMENT, displacement) \
     X(RELOCATION, relocation)     \
-    X(PAIRING, pairing)           \
     X(TRAJECTORY, trajectory)
 
 #define ENUMERATOR(TYPE, name) MOVE_##TYPE,
@@ -29,6 +30,7 @@ struct sampler {
     struct matter matter;
     struct stream stream;
     struct proposals proposals;
+    struct wells wells; /* empty unless the state is a thin vapour */
 
     long sweeps; /* that are complete */
     int move;    /* that the sweep has come to */

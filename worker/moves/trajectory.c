@@ -46,7 +46,7 @@ static double best_acceptance(const struct sampler *sampler)
 static double longest_step(const struct sampler *sampler)
 {
     double longest = dynamics(sampler)->longest_move(&sampler->matter) / 4;
-    return sampler->state.is_thin_vapour
+    return wells_exist(&sampler->wells)
                ? fmin(longest, longest_step_in_vapour * molecule_size(sampler))
                : longest;
 }

@@ -1,6 +1,10 @@
 #include "worker/phases/doubts.h"
 
+#include "common/memory.h"
+#include "worker/systems/virial_check.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 
 /* The error is a sum over many stations, so each may have fewer than a single step would need. */
 static const double least_independent_samples = 25, least_support = 6;
@@ -137,6 +141,17 @@ static void judge_convergence(struct judgement *judgement, const struct survey *
             survey->phase->spec->name, sum / steps);
 }
 
+static void judge_thin_fluid(struct judgement *judgement, const struct survey *survey)
+{
+    struct setting *setting = allocate(1, sizeof *setting);
+    setting_init(setting, survey->phase, survey->route->stations[END]);
+    struct summary excess = survey_excess_at(survey, END);
+    judge_by_virial(judgement, virial_bounds_of_fluid(&setting->state),
+                    (struct best){excess.mean, sqrt(excess.variance)});
+    setting_free(setting);
+    free(setting);
+}
+
 static void judge_phase(struct judgement *judgement, const struct survey *survey)
 {
     long station = survey_first_mishap(survey);
@@ -159,6 +174,8 @@ struct doubts judge_survey(struct judgement *judgement, const struct survey *sur
         return doubts;
     doubts.drifting = judge_stationarity(judgement, survey);
     judge_convergence(judgement, survey);
+    if (!survey->phase->sites)
+        judge_thin_fluid(judgement, survey);
     return doubts;
 }
 

@@ -34,7 +34,7 @@ struct walker *walker_open(const struct phase *phase, const struct route *route,
     walker->earlier = allocate(count, sizeof *walker->earlier);
     walker->snapshot.displacements = allocate(phase->sites ? count : 0, sizeof(struct vector));
     setting_init(&walker->setting, phase, route->stations[number]);
-    /* The route of a liquid is too hot for pairs where it is thin. */
+    /* The path of a liquid is too hot for bound pairs where it is thin. */
     walker->setting.state.is_thin_vapour =
         state_is_thin_at(&walker->setting.state, phase_density(phase, &route->stations[END]));
     sampler_init(&walker->sampler, &walker->setting.state, kernel,

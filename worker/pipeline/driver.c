@@ -6,6 +6,7 @@
 #include "worker/pipeline/look.h"
 #include "worker/pipeline/staging.h"
 #include "worker/pipeline/trial.h"
+#include "worker/systems/virial_check.h"
 
 #include <stdlib.h>
 
@@ -15,6 +16,7 @@ struct review {
     struct staging staging;
     struct look *looks;
     struct findings *findings;
+    struct judgement remarks; /* on the whole change */
     double beyond_aim; /* the work that the job needs after the steps' aims, over that up to them */
 };
 
@@ -65,23 +67,6 @@ static void share_out_error(struct review *review)
             target * sqrt(isfinite(total) ? claims[s] / total : 1.0 / count);
 }
 
-static enum stop decide(struct review *review)
-{
-    static const enum stop precedence[] = {STOP_MAX_SECONDS, STOP_NOT_YET, STOP_GAVE_UP,
-                                           STOP_SAMPLES};
-    if (review->staging.count > 1 && !review->staging.scouting)
-        share_out_error(review);
-    bool found[STOP_GAVE_UP + 1] = {0};
-    for (int s = 0; s < review->staging.count; s++) {
-        look_decide(&review->looks[s]);
-        found[review->looks[s].stop] = true;
-    }
-    for (size_t i = 0; i < COUNT_OF(precedence); i++)
-        if (found[precedence[i]])
-            return precedence[i];
-    return STOP_TARGET_ERROR;
-}
-
 static bool is_producing(const struct review *review)
 {
     bool producing = !review->staging.scouting;
@@ -101,6 +86,39 @@ static struct standing standing_of_all(const struct review *review)
     return all;
 }
 
+static void check_against_virial(struct review *review)
+{
+    struct standing all = standing_of_all(review);
+    if (!is_producing(review) || !all.trusted)
+        return;
+    struct best sum = {0, all.error};
+    for (int s = 0; s < review->staging.count; s++)
+        sum.delta_f += estimate_best(review->findings[s].estimates).delta_f;
+    struct change whole = system_change(review->system, 0, 1);
+    double volume = ensemble_volume(review->looks->step.states).mean;
+    if (judge_by_virial(&review->remarks, virial_bounds_of_change(&whole, volume), sum))
+        for (int s = 0; s < review->staging.count; s++)
+            review->looks[s].standing.trusted = false;
+}
+
+static enum stop decide(struct review *review)
+{
+    static const enum stop precedence[] = {STOP_MAX_SECONDS, STOP_NOT_YET, STOP_GAVE_UP,
+                                           STOP_SAMPLES};
+    check_against_virial(review);
+    if (review->staging.count > 1 && !review->staging.scouting)
+        share_out_error(review);
+    bool found[STOP_GAVE_UP + 1] = {0};
+    for (int s = 0; s < review->staging.count; s++) {
+        look_decide(&review->looks[s]);
+        found[review->looks[s].stop] = true;
+    }
+    for (size_t i = 0; i < COUNT_OF(precedence); i++)
+        if (found[precedence[i]])
+            return precedence[i];
+    return STOP_TARGET_ERROR;
+}
+
 static double training_seconds(const struct review *review)
 {
     double seconds = -1;
@@ -118,7 +136,7 @@ static void publish(const struct review *review, enum stop stop)
     const struct staging *staging = &review->staging;
     struct simulation simulation = {job, review->system, review->findings,
                                     staging->scouting ? 0 : staging->count, staging->in_stages};
-    struct judgement remarks = {0};
+    struct judgement remarks = review->remarks;
     struct standing all = standing_of_all(review);
     if (is_producing(review))
         schedule_warn_of_shortfall(&remarks, &job->limits, &all, stop);

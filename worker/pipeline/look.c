@@ -44,6 +44,9 @@ static void estimate_all_maps(const struct step *step, struct findings *findings
 {
     const struct state *state = step->change.state;
     bool interacts = !state_is_bare(&state[0]) || !state_is_bare(&state[1]);
+    int member = state[1].member;
+    double origins[] = {[FORWARD] = state->mobile.total,
+                        [REVERSE] = 1 + (member == NO_SPECIES ? 0 : state->mobile.count[member])};
     /* Nobody sees the plots of a scouting step. */
     findings->work_plots = step->place.scouting ? NULL : json_array();
     for (size_t m = 0; m < findings->map_count; m++) {
@@ -51,7 +54,7 @@ static void estimate_all_maps(const struct step *step, struct findings *findings
         struct estimate *estimate = &findings->estimates[m];
         *estimate = map_work_estimate(&work, 1);
         if (interacts)
-            estimate_allow_for_rare_events(estimate, work.is_binned ? state->mobile.total : 1);
+            estimate_allow_for_rare_events(estimate, work.is_binned ? origins : (double[]){1, 1});
         if (findings->work_plots)
             json_array_append_new(findings->work_plots, work_plots(&work, estimate));
         map_work_free(&work);
