@@ -12,6 +12,11 @@ static const struct doubt {
     double gibbs, volume;
 } of_atoms = {0.35, 1.1}, of_outlines = {1, 1.2};
 
+/* Near the critical point a small box can have two phases where the equation has one. It may if a
+ * typical packing of the other phase is within this many kT a particle. */
+static const double critical_doubt = 0.1;
+static const double critical_vapour = 0.085, critical_liquid = 0.23;
+
 /* The room also allows for a fluctuation of this many kT. */
 static const double rarest_fluctuation = 25;
 
@@ -99,8 +104,11 @@ struct box_guess box_guess(const struct fluid_spec *fluid, double kt, double pre
         .bare_room = cbrt(least),
         .near_boiling = liquid > vapour + 10 * stride && fabs(lead) < doubt.gibbs,
     };
-    if (rough.attraction > ROUGH_CRITICAL_ATTRACTION * rough.sphere)
-        guess.branch =
-            exp(x) * rough.sphere > ROUGH_CRITICAL_PACKING ? BRANCH_LIQUID : BRANCH_VAPOUR;
+    if (rough.attraction <= ROUGH_CRITICAL_ATTRACTION * rough.sphere)
+        return guess;
+    bool is_liquid = exp(x) * rough.sphere > ROUGH_CRITICAL_PACKING;
+    double other = log((is_liquid ? critical_vapour : critical_liquid) / rough.sphere);
+    guess.branch = is_liquid ? BRANCH_LIQUID : BRANCH_VAPOUR;
+    guess.near_boiling |= fabs(gibbs(&equation, other) - gibbs(&equation, x)) < critical_doubt;
     return guess;
 }

@@ -1,6 +1,9 @@
 #include "common/job/lattice.h"
 
+#include "common/memory.h"
+
 #include <math.h>
+#include <stdlib.h>
 
 #define ROOT_3 1.7320508075688772
 
@@ -61,4 +64,48 @@ long lattice_next_count(const struct lattice *lattice, long particles, int step)
     while (particles > 0 && !lattice_fit(lattice, particles, &box))
         particles += step;
     return particles;
+}
+
+static int compare_distances(const void *one, const void *other)
+{
+    return (*(const double *)one > *(const double *)other) -
+           (*(const double *)one < *(const double *)other);
+}
+
+/* From the first site to all that lie between two distances, in rising order. */
+static size_t list_distances(const struct lattice *lattice, double from, double to, double **list)
+{
+    const double *sides = lattice->sides;
+    int reach = (int)ceil(to / fmin(sides[0], fmin(sides[1], sides[2]))), width = 2 * reach + 1;
+    int sites = width * width * width * lattice->site_count;
+    size_t count = 0;
+    *list = allocate(sites, sizeof **list);
+    for (int i = 0; i < sites; i++) {
+        double squared = 0;
+        for (int axis = 0, cell = i / lattice->site_count; axis < 3; cell /= width, axis++)
+            squared += pow(sides[axis] * (cell % width - reach +
+                                          lattice->sites[i % lattice->site_count][axis]),
+                           2);
+        if (from <= sqrt(squared) && sqrt(squared) <= to)
+            (*list)[count++] = sqrt(squared);
+    }
+    qsort(*list, count, sizeof **list, compare_distances);
+    return count;
+}
+
+double lattice_gap_below(const struct lattice *lattice, double distance)
+{
+    static const double shortest_share = 0.75, wide_enough = 0.6;
+    double *shells, widest = 0, middle = distance;
+    size_t count = list_distances(lattice, shortest_share * distance - 1, distance + 1, &shells);
+    /* A later gap need not be quite as wide as an earlier one. */
+    for (size_t i = 1; i < count; i++) {
+        double width = shells[i] - shells[i - 1], own = (shells[i] + shells[i - 1]) / 2;
+        if (own < shortest_share * distance || own > distance || width <= wide_enough * widest)
+            continue;
+        widest = fmax(widest, width);
+        middle = own;
+    }
+    free(shells);
+    return middle;
 }

@@ -29,3 +29,7 @@ bool lattice_fit(const struct lattice *lattice, long particles, struct lattice_b
 
 /* The first count that fits, going from `particles` in steps of 1 or -1; 0 if there is none. */
 long lattice_next_count(const struct lattice *lattice, long particles, int step);
+
+/* The middle of a wide gap between two shells of neighbours, a little short of this distance. Both
+ * are over the distance between nearest neighbours. */
+double lattice_gap_below(const struct lattice *lattice, double distance);

@@ -147,6 +147,22 @@ static void guess_boxes(struct system_spec *system)
     free(search);
 }
 
+/* Below the critical point a box has up to three densities with one pressure. Newton's method comes
+ * to the vapour's from below, and to the liquid's from above, without passing it. */
+static void start_on_own_side(struct system_spec *system)
+{
+    double kt = system_spec_kt(system), particles = (double)system->fluid.particles;
+    double spheres = particles * rough_fluid_of(&system->fluid, kt).sphere;
+    if (!spheres || kt >= whole_guess_hot(system))
+        return;
+    double packing = spheres / pow(system->box.length, 3);
+    bool is_liquid = system->start == START_AUTO ? packing > ROUGH_CRITICAL_PACKING
+                                                 : system->start == START_LIQUID;
+    packing = is_liquid ? fmax(packing, thinnest_liquid) : fmin(packing, densest_vapour);
+    double length = system->whole.phases->box_length = cbrt(spheres / packing);
+    system->box.bare_room = fmin(system->box.bare_room, length / cbrt(volume_doubt));
+}
+
 /* Molecules cost as much in a vapour as in a liquid, and there their term in 1/N is small and
  * known. Half as many still fill a box that holds the cut-off. Stored jobs rely on this rule. */
 static long particles_of(const struct phase_spec *phase, const struct fluid_spec *fluid)
@@ -170,6 +186,8 @@ void whole_guess(struct system_spec *system, struct box_guess given)
         double length = whole->phases[whole_spec_dense(whole)].box_length;
         double room = length / cbrt(fluid_spec_is_hard(&system->fluid) ? 1 : volume_doubt);
         system->box = (struct box_guess){.length = length, .room = room, .bare_room = room};
+    } else if (system->box_is_open) {
+        start_on_own_side(system);
     }
     struct lattice_box box;
     if (lattice && lattice_fit(lattice, system->fluid.particles, &box))

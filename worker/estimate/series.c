@@ -151,7 +151,8 @@ static struct summary summarise(const struct layout *layout, const double *sums,
     if (rows_used > fitted_means && isfinite(deviations.row_squares)) {
         double independent =
             deviations.row_squares * rows_used / (double)(rows_used - fitted_means);
-        double correlated = fmax(independent, variance_of_sum(&deviations, fitted_means));
+        double correlated =
+            independent ? fmax(independent, variance_of_sum(&deviations, fitted_means)) : 0;
         summary.variance_independent = independent / (total.samples * total.samples);
         summary.variance = correlated / (total.samples * total.samples);
     }

@@ -47,12 +47,14 @@ static void take_to_bulk(struct surface *surface, const struct phase *phase)
     surface->pressure.c[0] += surface->pressure.c[2] / modulus / count;
 }
 
+/* G = F + pV is stationary in V, so with the given pressure it hardly feels an error in u. */
 static struct phase_figures figures_at_density(const struct phase *phase,
-                                               const struct surface *surface, double u, double y)
+                                               const struct surface *surface, double pressure,
+                                               double u, double y)
 {
     const struct composition *all = &phase->composition;
     struct phase_figures own = {.u = u, .density = surface->density * (1 + u)};
-    double pressure = parabola_at(&surface->pressure, u, y), compression = pressure / own.density;
+    double compression = pressure / own.density;
     own.volume = all->total / own.density;
     own.pressure = pressure * pressure_unit_at(&phase->job->system, surface->kt * exp(-y));
     own.excess = surface_excess(surface, u, y);
@@ -72,7 +74,7 @@ static struct phase_figures figures_at_density(const struct phase *phase,
 struct phase_figures figures_at(const struct phase *phase, const struct surface *surface,
                                 double pressure, double y)
 {
-    return figures_at_density(phase, surface, surface_density_at(surface, pressure, y), y);
+    return figures_at_density(phase, surface, pressure, surface_density_at(surface, pressure, y), y);
 }
 
 static void make_surfaces(const struct question *question, struct surface *surfaces, bool flat)
@@ -185,7 +187,7 @@ static struct answer answer_of(struct question *question, const struct answer *n
         answer.phases[p] =
             system->box_is_open
                 ? figures_at(surveys[p].phase, &surfaces[p], answer.pressure_over_kt, answer.y)
-                : figures_at_density(surveys[p].phase, &surfaces[p], 0, 0);
+                : figures_at_density(surveys[p].phase, &surfaces[p], answer.pressure_over_kt, 0, 0);
     answer.gap = answer.delta_f = answer.phases->excess;
     if (system->whole.count == MOST_PHASES)
         add_coexistence(question, &answer, nominal ? nominal : &answer);

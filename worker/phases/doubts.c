@@ -1,6 +1,7 @@
 #include "worker/phases/doubts.h"
 
 #include "common/memory.h"
+#include "worker/systems/fluid_checks.h"
 #include "worker/systems/virial_check.h"
 
 #include <stdio.h>
@@ -190,6 +191,12 @@ void judge_failure(struct judgement *judgement, enum search_failure failure,
                        "point, or too near it for a small box. The search ended in the %s. Choose "
                        "a lower one.",
                        system->pressure ? "pressure" : "temperature", place_of(dense, END).text);
+    if (failure == WRONG_BRANCH) {
+        const struct warning *warning =
+            warning_of_branch(system, phase_crowding(dense->phase, &dense->route->stations[END]));
+        judgement_warn(judgement, VERDICT_UNCONVERGED, warning->code, "At this pressure %s",
+                       warning->message);
+    }
     if (failure == NOT_FOUND)
         judgement_warn(
             judgement, VERDICT_UNCONVERGED, "not_found",

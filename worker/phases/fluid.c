@@ -53,7 +53,7 @@ static struct station next(const struct phase *phase, const struct route *route,
     } else {
         /* Steps are about even in the root of the density. */
         enter(scouting, EXPANDING, width / 15);
-        double root = sqrt(phase_density(phase, &station) * phase->core_volume);
+        double root = sqrt(phase_crowding(phase, &station));
         scouting->stride = fmin(scouting->stride, 0.55 * root);
         station.box_length *= pow(1 - scouting->stride / root, -2.0 / 3);
     }
@@ -121,7 +121,7 @@ static const struct mishap *judge(const struct phase *phase, const struct statio
         signs.order > order_of_a_solid + noise_of_order / sqrt(all->total))
         return &frozen;
     /* Particles that pass through each other can be dense, and yet as uneven as an ideal gas. */
-    double density = fmin(1, phase_density(phase, station) * phase->core_volume);
+    double density = fmin(1, phase_crowding(phase, station));
     if (seems_separated(density, marks[STRUCTURE]))
         return &separated;
     for (int s = 0; s < all->species; s++)

@@ -68,7 +68,7 @@ struct station phase_choose_moves(const struct phase *phase, struct station stat
     struct setting *setting = allocate(1, sizeof *setting);
     setting_init(setting, phase, station);
     station.flows = !station.is_reference && state_can_flow(&setting->state) &&
-                    phase_density(phase, &station) * phase->core_volume >= thinnest_flow;
+                    phase_crowding(phase, &station) >= thinnest_flow;
     setting_free(setting);
     free(setting);
     return station;

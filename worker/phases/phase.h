@@ -83,6 +83,12 @@ static inline double phase_density(const struct phase *phase, const struct stati
     return phase->composition.total / box_volume(station->box_length);
 }
 
+/* The density in particles a sigma^3. */
+static inline double phase_crowding(const struct phase *phase, const struct station *station)
+{
+    return phase_density(phase, station) * phase->core_volume;
+}
+
 /* The share of their volume that hard spheres would lose if they were packed until they touch. */
 double phase_slack(const struct phase *phase, const struct station *station);
 

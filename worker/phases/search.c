@@ -2,6 +2,7 @@
 
 #include "common/job/whole_guess.h"
 #include "worker/phases/end.h"
+#include "worker/systems/fluid_checks.h"
 
 enum { MOST_MOVES = 40, MOST_RETREATS = 4, MOST_REHEATINGS = 3 };
 
@@ -212,6 +213,16 @@ static bool move_ends(struct search *search, struct route *routes, const struct 
     return true;
 }
 
+/* Where no vapour has the job's pressure the search goes on to the liquid, and the other way round.
+ * That will not do for a job that names its phase. */
+static bool has_left_branch(const struct survey *survey)
+{
+    const struct phase *phase = survey->phase;
+    return phase->job->system.start != START_AUTO &&
+           warning_of_branch(&phase->job->system,
+                             phase_crowding(phase, &survey->route->stations[END]));
+}
+
 struct search_step search_advance(struct search *search, struct route *routes,
                                   const struct survey *surveys)
 {
@@ -241,6 +252,8 @@ struct search_step search_advance(struct search *search, struct route *routes,
         return step;
     if ((system->box_is_open && move_ends(search, routes, surveys, &step)) || step.failure)
         return step;
+    if (has_left_branch(surveys))
+        return (struct search_step){.failure = WRONG_BRANCH};
     search->has_arrived = true;
     for (int p = 0; p < count; p++)
         step.losses[p] = ask_for_path(&routes[p]);

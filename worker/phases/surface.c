@@ -67,3 +67,12 @@ double surface_density_at(const struct surface *surface, double pressure, double
     double root = sqrt(fmax(0, slope * slope + 4 * p[2] * rise));
     return fmax(-1, 2 * rise / (slope + root));
 }
+
+bool surface_covers(const struct surface *surface, double u, double y)
+{
+    static const double farthest = 1.5; /* in steps to a side */
+    const double *p = surface->pressure.c;
+    bool resists_compression = p[1] + 2 * p[2] * u + p[5] * y > 0;
+    return resists_compression && fabs(u) <= farthest * surface->density_step &&
+           fabs(y) <= farthest * surface->cooling_step;
+}

@@ -36,6 +36,9 @@ double surface_excess(const struct surface *surface, double u, double y);
 /* The u at a pressure over kT; -1 if that is too low for any. */
 double surface_density_at(const struct surface *surface, double pressure, double y);
 
+/* Whether the sampled states around the end tell the surface there. */
+bool surface_covers(const struct surface *surface, double u, double y);
+
 /* d(βp)/dρ at the end: 1 in an ideal gas, and some tens in a liquid. */
 static inline double surface_modulus(const struct surface *surface)
 {

@@ -91,8 +91,11 @@ static void scout(struct laying *laying)
     if (news == SCOUT_IS_LOST)
         assignment_fail(laying->assignment,
                         "No path leads from the %s phase to its reference: the steps would be too "
-                        "many. Use fewer particles, or a state that is less dense.",
-                        laying->phase->spec->name);
+                        "many. Use fewer particles, or a state that is less dense.%s",
+                        laying->phase->spec->name,
+                        laying->phase->sites ? " If the cut-off lies on a shell of neighbours, move "
+                                               "it between two shells, or leave it out."
+                                             : "");
     if (news == SCOUT_HAS_LEFT)
         plant(laying, laying->walker->number);
     if (news == SCOUT_HAS_LEFT && !route_is_laid(route)) {

@@ -120,7 +120,7 @@ json_t *simulation_result(const struct simulation *simulation, struct result_par
         stages[s] = stage_of(simulation, &simulation->steps[s]);
     json_t *advice = job_advice(job);
     struct judgement remarks = *parts.remarks;
-    remark_on_phase(&remarks, &job->system);
+    remark_on_phase(&remarks, &job->system, job->system.box.branch);
     add_advice(&remarks, advice);
 
     parts.steps = stages;

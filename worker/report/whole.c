@@ -4,6 +4,8 @@
 #include "worker/report/chemistry.h"
 #include "worker/systems/fluid_checks.h"
 
+#include <stdio.h>
+
 /* A crystal of N particles has a βF/N lower than in bulk by about this over N (Vega and Noya, J.
  * Chem. Phys. 127, 154113, 2007, for hard spheres). */
 static const double small_crystal_term = 7;
@@ -121,14 +123,21 @@ static void remark_on_melting(struct judgement *remarks, const struct system_spe
     double growth = 1 / answer->phases[!dense].density - 1 / answer->phases[dense].density;
     double unit = system_spec_pressure_unit(system);
     bool by_pressure = !system->pressure && isfinite(unit);
+    char same_cutoff[160] = "";
+    if (fluid_spec_pair(&system->fluid, 0, 0)->is_cut)
+        snprintf(same_cutoff, sizeof same_cutoff,
+                 " Set %s.cutoff to %.10g in each run: its default grows with the box, and moves "
+                 "the melting point too.",
+                 system->fluid.has_species ? "interactions" : "potential",
+                 fluid_spec_cutoff(&system->fluid, NO_SPECIES));
     judgement_warn(
         remarks, VERDICT_CONVERGED, "small_crystal",
         "A crystal of %ld particles is more stable than a large one, by about %.2g kT a "
         "particle, which the errors leave out. In bulk the melting %s would be about %.2g %s. "
-        "To get there, repeat with more particles and extrapolate in 1/N.",
+        "To get there, repeat with more particles and extrapolate in 1/N.%s",
         system->fluid.particles, gap, by_pressure ? "pressure" : "temperature",
         by_pressure ? gap / growth * unit : gap / answer->latent_heat * answer->kt,
-        by_pressure ? "higher" : "lower");
+        by_pressure ? "higher" : "lower", same_cutoff);
     if (answer->pressure_over_kt < 0)
         judgement_warn(
             remarks, VERDICT_CONVERGED, "below_triple_point",
@@ -192,7 +201,10 @@ json_t *whole_result(const struct survey *surveys, const struct solution *soluti
     struct judgement remarks = *parts.remarks;
     if (solution)
         remark_on_melting(&remarks, system, &solution->answer);
-    remark_on_phase(&remarks, system);
+    if (solution && system->whole.count == 1)
+        remark_on_phase(&remarks, system,
+                        branch_at(system, solution->answer.phases->density *
+                                              surveys->phase->core_volume));
     add_advice(&remarks, advice);
 
     parts.best = &best;

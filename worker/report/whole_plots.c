@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+/* The one in the middle is the coexistence. */
 enum { CROSSING_POINTS = 21 };
 
 /* From the reference to the end. A step's figures stand at the station that it leads to. */
@@ -58,18 +59,29 @@ static struct phase_figures figures_beside(const struct survey *surveys,
                       y);
 }
 
-/* As far as both surfaces can be trusted. */
-static double reach_of(const struct survey *surveys, const struct solution *solution)
+static bool is_covered(const struct survey *surveys, const struct solution *solution, double by)
 {
+    double y = solution->answer.y + (solution->surfaces->cooling_step ? by : 0);
+    bool covered = true;
+    for (int p = 0; p < MOST_PHASES; p++)
+        covered &=
+            surface_covers(&solution->surfaces[p], figures_beside(surveys, solution, p, by).u, y);
+    return covered;
+}
+
+/* How far from coexistence, on the side of this sign, the samples of both phases reach. */
+static double reach_of(const struct survey *surveys, const struct solution *solution, double sign)
+{
+    enum { STEPS = 100 };
     const struct surface *surfaces = solution->surfaces;
-    double reach = surfaces->cooling_step ? surfaces->cooling_step : INFINITY;
-    for (int p = 0; p < MOST_PHASES; p++) {
-        double step = 1e-6 * (surfaces->cooling_step ? 1 : surfaces[p].density);
-        double slope =
-            (figures_beside(surveys, solution, p, step).u - solution->answer.phases[p].u) / step;
-        reach = fmin(reach, 1.5 * surfaces[p].density_step / fabs(slope));
-    }
-    return reach;
+    double farthest = surfaces->cooling_step;
+    if (!farthest)
+        farthest = 1.5 * fmin(surfaces[0].density_step * fabs(surfaces[0].pressure.c[1]),
+                              surfaces[1].density_step * fabs(surfaces[1].pressure.c[1]));
+    int steps = 0;
+    while (steps < STEPS && is_covered(surveys, solution, sign * farthest * (steps + 1) / STEPS))
+        steps++;
+    return sign * farthest * steps / STEPS;
 }
 
 static json_t *crossing_of(const struct survey *surveys, const struct solution *solution)
@@ -79,10 +91,12 @@ static json_t *crossing_of(const struct survey *surveys, const struct solution *
     double unit = system->pressure || isnan(system_spec_pressure_unit(system))
                       ? 0
                       : system_spec_pressure_unit(system);
-    double reach = reach_of(surveys, solution), at[CROSSING_POINTS],
-           potentials[MOST_PHASES][CROSSING_POINTS], less_mean[MOST_PHASES][CROSSING_POINTS];
+    double rising = cools ? -1 : 1;
+    double below = reach_of(surveys, solution, -rising), above = reach_of(surveys, solution, rising);
+    double at[CROSSING_POINTS], potentials[MOST_PHASES][CROSSING_POINTS], less_mean[MOST_PHASES][CROSSING_POINTS];
     for (int i = 0; i < CROSSING_POINTS; i++) {
-        double by = (cools ? -reach : reach) * (2.0 * i / (CROSSING_POINTS - 1) - 1);
+        double share = 2.0 * i / (CROSSING_POINTS - 1) - 1;
+        double by = fabs(share) * (share < 0 ? below : above);
         at[i] = cools ? solution->answer.kt * exp(-by)
                       : (solution->answer.pressure_over_kt + by) * (unit ? unit : 1);
         for (int p = 0; p < MOST_PHASES; p++)

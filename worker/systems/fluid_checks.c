@@ -10,9 +10,8 @@ static const double mild_segregation = 4, most_share_of_full_segregation = 0.2;
 /* In particles a sigma^3, on either side of the critical density. */
 static const double thinnest_liquid = 0.2, densest_vapour = 0.45;
 
-static bool is_frozen(const struct system *system, const struct ensemble *ensemble)
+static bool is_frozen(const struct ensemble *ensemble)
 {
-    (void)system;
     for (long chain = 0; chain < ensemble->chains; chain++)
         if (ensemble->tallies[chain].mobility < LEAST_MOBILITY)
             return true;
@@ -26,9 +25,8 @@ bool seems_separated(double density, double structure)
     return structure > most_structure || structure * density > most_structure_times_density;
 }
 
-static bool is_separated(const struct system *system, const struct ensemble *ensemble)
+static bool is_separated(const struct ensemble *ensemble)
 {
-    (void)system;
     const struct state *state = ensemble->state;
     double density =
         state_core_volume(state) / state_particles(state) * ensemble_density(ensemble).mean;
@@ -46,9 +44,8 @@ bool seems_demixed(const struct composition *mobile, int species, double segrega
     return segregation > fmin(most, most_structure);
 }
 
-static bool is_demixed(const struct system *system, const struct ensemble *ensemble)
+static bool is_demixed(const struct ensemble *ensemble)
 {
-    (void)system;
     const struct composition *mobile = &ensemble->state->mobile;
     for (int s = 0; s < mobile->species && mobile->species > 1; s++)
         if (seems_demixed(mobile, s, ensemble_mean(ensemble, SEGREGATION + s).mean))
@@ -64,32 +61,42 @@ static enum branch branch_meant(const struct system_spec *spec)
     return spec->start == START_LIQUID ? BRANCH_LIQUID : BRANCH_VAPOUR;
 }
 
-static double latest_density(const struct ensemble *ensemble, long chain)
+enum branch branch_at(const struct system_spec *spec, double density)
 {
-    return state_core_volume(ensemble->state) /
-           state_open_volume(ensemble->state, ensemble->tallies[chain].box_length);
+    enum branch meant = branch_meant(spec);
+    if (meant == BRANCH_LIQUID && density < thinnest_liquid)
+        return BRANCH_VAPOUR;
+    return meant == BRANCH_VAPOUR && density > densest_vapour ? BRANCH_LIQUID : meant;
 }
 
-static bool has_boiled(const struct system *system, const struct ensemble *ensemble)
+const struct warning *warning_of_branch(const struct system_spec *spec, double density)
 {
-    for (long chain = 0; chain < ensemble->chains; chain++)
-        if (branch_meant(system->spec) == BRANCH_LIQUID &&
-            latest_density(ensemble, chain) < thinnest_liquid)
-            return true;
-    return false;
+    static const struct warning boiled = {
+        "boiled_away",
+        "the liquid has boiled away, so the estimate is not that of the liquid. Raise the pressure "
+        "or lower the temperature. If you mean the vapour, set system.start to \"vapour\"."};
+    static const struct warning condensed = {
+        "condensed",
+        "the vapour has condensed, so the estimate is not that of the vapour. Lower the pressure "
+        "or raise the temperature. If you mean the liquid, set system.start to \"liquid\"."};
+    enum branch found = branch_at(spec, density);
+    return found == branch_meant(spec) ? NULL : found == BRANCH_VAPOUR ? &boiled : &condensed;
 }
 
-static bool has_condensed(const struct system *system, const struct ensemble *ensemble)
+static const struct warning *warning_of_chains(const struct system *system,
+                                               const struct ensemble *ensemble)
 {
-    for (long chain = 0; chain < ensemble->chains; chain++)
-        if (branch_meant(system->spec) == BRANCH_VAPOUR &&
-            latest_density(ensemble, chain) > densest_vapour)
-            return true;
-    return false;
+    const struct warning *warning = NULL;
+    for (long chain = 0; chain < ensemble->chains && !warning; chain++)
+        warning = warning_of_branch(
+            system->spec,
+            state_core_volume(ensemble->state) /
+                state_open_volume(ensemble->state, ensemble->tallies[chain].box_length));
+    return warning;
 }
 
 static const struct {
-    bool (*holds)(const struct system *, const struct ensemble *);
+    bool (*holds)(const struct ensemble *);
     const char *code, *message; /* which follows "In state 0 " */
 } wrong_phases[] = {
     {is_frozen, "frozen",
@@ -103,12 +110,6 @@ static const struct {
      "the species are far from evenly mixed: the mixture has separated, or is about to, so the "
      "estimate depends on the size of the box. Raise the temperature, or choose a composition that "
      "mixes."},
-    {has_boiled, "boiled_away",
-     "the liquid has boiled away, so the estimate is not that of the liquid. Raise the pressure or "
-     "lower the temperature. If you mean the vapour, set system.start to \"vapour\"."},
-    {has_condensed, "condensed",
-     "the vapour has condensed, so the estimate is not that of the vapour. Lower the pressure or "
-     "raise the temperature. If you mean the liquid, set system.start to \"liquid\"."},
     {0},
 };
 
@@ -120,12 +121,16 @@ static bool judge_phase(struct judgement *judgement, const struct system *system
         return false;
     bool wrong = false;
     for (size_t i = 0; wrong_phases[i].holds; i++)
-        if (wrong_phases[i].holds(system, ensemble)) {
+        if (wrong_phases[i].holds(ensemble)) {
             judgement_warn(judgement, VERDICT_UNCONVERGED, wrong_phases[i].code, "In state %d %s",
                            state, wrong_phases[i].message);
             wrong = true;
         }
-    return wrong;
+    const struct warning *other_branch = warning_of_chains(system, ensemble);
+    if (other_branch)
+        judgement_warn(judgement, VERDICT_UNCONVERGED, other_branch->code, "In state %d %s", state,
+                       other_branch->message);
+    return wrong || other_branch;
 }
 
 static bool judge_stationarity(struct judgement *judgement, const struct ensemble *ensemble,
@@ -171,18 +176,19 @@ struct condition judge_fluid(struct judgement *judgement, const struct system *s
     return (struct condition){unsettled || wrong_phase, wrong_phase};
 }
 
-void remark_on_phase(struct judgement *remarks, const struct system_spec *spec)
+void remark_on_phase(struct judgement *remarks, const struct system_spec *spec, enum branch found)
 {
     if (spec->start != START_AUTO)
         return;
-    if (spec->box.branch == BRANCH_VAPOUR)
+    if (spec->box.near_boiling && found == spec->box.branch)
+        judgement_warn(remarks, VERDICT_CONVERGED, "near_boiling",
+                       "This pressure is close to the boiling point. The chains began as a %s, "
+                       "which may be metastable here. Set system.start to \"liquid\" or \"vapour\" "
+                       "to say which you mean.",
+                       found == BRANCH_VAPOUR ? "vapour" : "liquid");
+    else if (found == BRANCH_VAPOUR)
         judgement_warn(remarks, VERDICT_CONVERGED, "vapour",
                        "At this temperature and pressure the liquid boils away, so the result is "
                        "that of the vapour. For the liquid, raise the pressure or lower the "
                        "temperature. Set system.start to \"vapour\" if you mean this.");
-    else if (spec->box.near_boiling)
-        judgement_warn(remarks, VERDICT_CONVERGED, "near_boiling",
-                       "This pressure is close to the boiling point. The chains began as a liquid, "
-                       "which may be metastable here. Set system.start to \"liquid\" or \"vapour\" "
-                       "to say which you mean.");
 }

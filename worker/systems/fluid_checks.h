@@ -17,5 +17,11 @@ bool seems_demixed(const struct composition *mobile, int species, double segrega
 struct condition judge_fluid(struct judgement *judgement, const struct system *system,
                              const struct ensemble states[2], long equilibration_sweeps);
 
+/* The phase that a job at a given pressure is in at this density, in particles a sigma^3. */
+enum branch branch_at(const struct system_spec *spec, double density);
+
+/* NULL if that is the phase which the job means. The message follows the name of a state. */
+const struct warning *warning_of_branch(const struct system_spec *spec, double density);
+
 /* Says which phase a job at a given pressure got, where it left that open and may be surprised. */
-void remark_on_phase(struct judgement *remarks, const struct system_spec *spec);
+void remark_on_phase(struct judgement *remarks, const struct system_spec *spec, enum branch found);
