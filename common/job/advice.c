@@ -3,6 +3,8 @@
 #include "common/job/cost.h"
 #include "common/job/stage_choice.h"
 
+#include <math.h>
+
 /* A job is told of its cut-off if one of this many sigma would make it this many times faster. */
 static const double ample_cutoff = 4, worthwhile_gain = 3;
 
@@ -76,5 +78,31 @@ json_t *job_advice(const struct job *job)
         check_cutoff(advice, &job->system);
         check_stages(advice, job);
     }
+    return advice;
+}
+
+static double two_digits_up(double value)
+{
+    double unit = pow(10, floor(log10(value)) - 1);
+    return unit * ceil(value / unit);
+}
+
+double seconds_to_allow(double preparation_seconds)
+{
+    return two_digits_up(2 * preparation_seconds);
+}
+
+json_t *job_advice_before_start(const struct job *job)
+{
+    /* The rough cost may be this much too low. */
+    static const double doubt = 1.5;
+    json_t *advice = job_advice(job);
+    double preparation = job_rough_preparation_seconds(job), limit = job->limits.max_seconds;
+    if (limit && limit < doubt * preparation)
+        advise(advice, "too_little_time",
+               json_sprintf("Equilibration and pilot runs need about %g s of CPU time before "
+                            "there is a first estimate, so with max_seconds at %g the job may end "
+                            "without one. Raise max_seconds to %g or more, or use fewer particles.",
+                            two_digits_up(preparation), limit, seconds_to_allow(preparation)));
     return advice;
 }

@@ -121,6 +121,41 @@ double job_rough_sweeps(const struct job *job)
     return sweeps;
 }
 
+double rough_piece_seconds(const struct system_spec *system)
+{
+    static const double longest_of_atoms = 0.03;
+    return fmin(seconds_a_sweep(system), system->fluid.molecular ? INFINITY : longest_of_atoms);
+}
+
+/* In Metropolis sweeps of each state. */
+static double sweeps_of_trial(const struct job *job)
+{
+    static const double first_samples = 2000, with_their_work = 2;
+    double share = fmax(0.1, fmin(1, 500 / (double)job->system.fluid.particles));
+    return with_their_work * share * first_samples;
+}
+
+double job_rough_preparation_sweeps(const struct job *job)
+{
+    static const double to_relax = 64, to_settle = 1050, to_place_a_stage = 2400;
+    if (job->system.whole.count)
+        return whole_job_preparation_sweeps(job);
+    double worth = job->system.fluid.molecular ? 4 : 1;
+    long given = job->sampling.equilibration_sweeps;
+    double settling = to_relax + (given == AUTOMATIC ? to_settle / worth : (double)given);
+    bool has_trial = job->sampling.sweeps_between_samples == AUTOMATIC ||
+                     map_spec_need(job->maps) != NEEDS_NOTHING;
+    double pilots = has_trial * sweeps_of_trial(job) +
+                    (likely_stages(job) == AUTOMATIC ? to_place_a_stage : 0);
+    return steps_of(job) * DIRECTIONS * (settling * (double)job->sampling.chains + pilots / worth);
+}
+
+double job_rough_preparation_seconds(const struct job *job)
+{
+    return job_is_simulated(job) ? job_rough_preparation_sweeps(job) * seconds_a_sweep(&job->system)
+                                 : 0;
+}
+
 double job_rough_seconds(const struct job *job)
 {
     if (!job_is_simulated(job))

@@ -10,6 +10,13 @@ double job_rough_sweeps(const struct job *job);
 /* On one core of a current machine with AVX2. */
 double job_rough_seconds(const struct job *job);
 
+/* What a simulation takes before it has a first estimate: equilibration and pilot runs. */
+double job_rough_preparation_sweeps(const struct job *job);
+double job_rough_preparation_seconds(const struct job *job);
+
+/* The longest piece of a chain's work that cannot be broken off. */
+double rough_piece_seconds(const struct system_spec *system);
+
 /* One sweep of this system, if it had this cut-off. */
 double rough_sweep_seconds(const struct system_spec *system, double cutoff);
 

@@ -8,3 +8,4 @@ void whole_job_read(struct job *job, const struct fields *fields);
 
 /* As in cost.h. */
 double whole_job_rough_seconds(const struct job *job);
+double whole_job_preparation_sweeps(const struct job *job);

@@ -17,7 +17,7 @@ static json_t *find_warning(const json_t *warnings, const char *code)
 
 void forewarnings_add(const struct job *job, void *warnings)
 {
-    json_t *advice = job_advice(job), *warning;
+    json_t *advice = job_advice_before_start(job), *warning;
     size_t index;
     json_array_foreach (advice, index, warning)
         if (!find_warning(warnings, string_at(warning, "code")))

@@ -172,13 +172,29 @@ double summary_inefficiency(const struct summary *summary)
                                              : 1;
 }
 
+/* An error from an autocorrelation window has about one degree of freedom for every five
+ * independent rows. */
+static double degrees_of_freedom(const struct summary *summary, double rows)
+{
+    return rows / summary_inefficiency(summary) / 5;
+}
+
+struct summary summary_by_student(struct summary summary, const struct layout *layout)
+{
+    static const double confidence = 0.975;
+    double freedom = fmax(degrees_of_freedom(&summary, (double)layout->rows),
+                          fmax(1, (double)layout->chains - 1));
+    summary.variance *=
+        pow(gsl_cdf_tdist_Pinv(confidence, freedom) / gsl_cdf_ugaussian_Pinv(confidence), 2);
+    return summary;
+}
+
 /* An F test of `squares`, a sum over `groups` + 1 groups of samples * deviation^2, against the
- * noise within the chains. An error from an autocorrelation window has about one degree of freedom
- * for every five independent rows. */
+ * noise within the chains. */
 static double chance_of(double squares, double groups, const struct summary *noise, double rows)
 {
     double ratio = squares / groups / (noise->variance * noise->samples);
-    double freedom = rows / summary_inefficiency(noise) / 5;
+    double freedom = degrees_of_freedom(noise, rows);
     return groups >= 1 && isfinite(ratio) && freedom >= 1 ? gsl_cdf_fdist_Q(ratio, groups, freedom)
                                                           : 1;
 }

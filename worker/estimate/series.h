@@ -29,6 +29,10 @@ struct summary series_summarise(const struct layout *layout, const double *sums)
 /* Variance over variance_independent: how many rows are worth one independent row. */
 double summary_inefficiency(const struct summary *summary);
 
+/* The error of a short series is itself uncertain. This widens it by Student's t, so that 1.96
+ * errors still make a 95% interval. */
+struct summary summary_by_student(struct summary summary, const struct layout *layout);
+
 /* The chances that a stationary series would look as bad as this one. 1 where nothing can be told.
  */
 struct stationarity {

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 const char *const verdict_names[] = {"converged", "unconverged", "inconsistent", "unchecked"};
 
@@ -33,6 +34,15 @@ void judgement_warn(struct judgement *judgement, enum verdict verdict, const cha
     va_start(arguments, format);
     vsnprintf(warning->message, sizeof warning->message, format, arguments);
     va_end(arguments);
+}
+
+void judgement_withdraw(struct judgement *judgement, const char *code)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < judgement->warning_count; i++)
+        if (strcmp(judgement->warnings[i].code, code) != 0)
+            judgement->warnings[kept++] = judgement->warnings[i];
+    judgement->warning_count = kept;
 }
 
 double estimate_support(const struct estimate *estimate)

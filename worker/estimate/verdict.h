@@ -24,6 +24,9 @@ struct judgement {
 void judgement_warn(struct judgement *judgement, enum verdict verdict, const char *code,
                     const char *format, ...) __attribute__((format(printf, 4, 5)));
 
+/* Removes the warnings with this code, and leaves the verdict. */
+void judgement_withdraw(struct judgement *judgement, const char *code);
+
 /* Judges the work alone. The thresholds rest on `make calibrate`: see docs/validation.md. */
 void judge_estimate(struct judgement *judgement, const struct estimate *estimate);
 

@@ -42,7 +42,7 @@ struct summary ensemble_mean(const struct ensemble *ensemble, enum observable ob
     double *sums = panel_column(&ensemble->observables, observable);
     struct summary summary = series_summarise(&ensemble->observables.layout, sums);
     free(sums);
-    return summary;
+    return summary_by_student(summary, &ensemble->observables.layout);
 }
 
 struct stationarity ensemble_stationarity(const struct ensemble *ensemble,

@@ -211,7 +211,7 @@ static union figures_of_answer slopes_in(struct question *question, double *read
 }
 
 /* Stations are independent, and the readings of one are not: each figure gets the variance of its
- * own sum of them. */
+ * own sum of them. A density or an energy rests on a few short series, unlike the path. */
 static void add_variances(struct question *question, struct solution *solution, int p,
                           union figures_of_answer *total)
 {
@@ -234,7 +234,7 @@ static void add_variances(struct question *question, struct solution *solution, 
                                                                finding->influence[OUTWARD_WEIGHT],
                                                            [COMPRESSION] = by_compression.each[f],
                                                            [ENERGY_A_PARTICLE] = by_energy.each[f]};
-                own.each[f] = finding_summary(finding, weights).variance;
+                own.each[f] = summary_by_student(finding_summary(finding, weights), &finding->panel.layout).variance;
             }
         }
         solution->gap_variance[p][s] = own.answer.gap;

@@ -32,6 +32,24 @@ double assignment_allowance(const struct assignment *assignment)
     return isnan(seconds) ? INFINITY : seconds;
 }
 
+static bool job_time_is_spent(const struct assignment *assignment, double seconds_more)
+{
+    double limit = assignment->job->limits.max_seconds;
+    return limit && assignment->earlier_seconds + seconds_more >= limit;
+}
+
+bool assignment_has_time(struct assignment *assignment)
+{
+    double allowance = assignment_allowance(assignment);
+    if (isinf(allowance) || assignment->is_out_of_time)
+        return !assignment->is_out_of_time;
+    double now = assignment_seconds(assignment);
+    double next = assignment->last_asked ? 2 * now - assignment->last_asked : 0;
+    assignment->last_asked = now;
+    assignment->is_out_of_time = next > allowance || job_time_is_spent(assignment, next);
+    return !assignment->is_out_of_time;
+}
+
 bool assignment_accept(struct assignment *assignment, struct record *record, const char *name)
 {
     enum record_state state = record_close(record);

@@ -18,6 +18,8 @@ struct assignment {
     const struct blob_set *inputs; /* all checked */
     double earlier_seconds;        /* the job's CPU time before this task */
     double started;                /* this process's CPU clock when the task came */
+    double last_asked;             /* see assignment_has_time */
+    bool is_out_of_time;
 
     struct blob_set outputs;
     struct outcome outcome;
@@ -45,6 +47,11 @@ double assignment_job_seconds(const struct assignment *assignment);
 
 /* The CPU time that the task's `args` allow it and its successors; infinite if they set none. */
 double assignment_allowance(const struct assignment *assignment);
+
+/* Whether the task's allowance, and the job's max_seconds, have room for as much work again as it
+ * has done since it last asked. The first piece of work needs no allowance, so that a task gets on.
+ * After a no, the task adds no successor. */
+bool assignment_has_time(struct assignment *assignment);
 
 /* Fails the job, and returns false, unless every input blob is readable. */
 bool assignment_check_inputs(struct assignment *assignment);

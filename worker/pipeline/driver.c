@@ -129,6 +129,30 @@ static double training_seconds(const struct review *review)
     return seconds;
 }
 
+static bool all_steps_have_samples(const struct review *review)
+{
+    bool all = is_producing(review);
+    for (int s = 0; s < review->staging.count; s++)
+        all &= review->looks[s].standing.samples[FORWARD] ||
+               review->looks[s].standing.samples[REVERSE];
+    return all;
+}
+
+/* At the speed that the chains have shown, once they have shown one. */
+static double preparation_seconds(const struct review *review)
+{
+    const struct job *job = review->assignment->job;
+    double done = 0, a_sweep = review->looks->step.states->sweep_operations;
+    for (int s = 0; s < review->staging.count; s++)
+        done += look_operations_done(&review->looks[s]);
+    if (!a_sweep || done < OPERATIONS_A_SECOND / 10)
+        return job_rough_preparation_seconds(job);
+    /* The steps of an earlier staging took time too, so this bounds what that adds. */
+    double seconds_an_operation =
+        fmin(assignment_job_seconds(review->assignment) / done, 5 / OPERATIONS_A_SECOND);
+    return job_rough_preparation_sweeps(job) * a_sweep * seconds_an_operation;
+}
+
 static void publish(const struct review *review, enum stop stop)
 {
     struct assignment *assignment = review->assignment;
@@ -138,8 +162,10 @@ static void publish(const struct review *review, enum stop stop)
                                     staging->scouting ? 0 : staging->count, staging->in_stages};
     struct judgement remarks = review->remarks;
     struct standing all = standing_of_all(review);
-    if (is_producing(review))
+    if (all_steps_have_samples(review))
         schedule_warn_of_shortfall(&remarks, &job->limits, &all, stop);
+    else if (stop == STOP_MAX_SECONDS)
+        schedule_warn_of_no_samples(&remarks, preparation_seconds(review), all.cpu_seconds);
     assignment_put_json(assignment, BLOB_PLOTS, simulation_plots(&simulation));
     struct result_parts parts = {
         .remarks = &remarks,

@@ -126,15 +126,13 @@ static void lay(struct assignment *assignment, const struct phase *phase, struct
     struct laying laying = {assignment, phase, route, NULL, 0};
     laying.walker = open_scout(&laying);
     resume(&laying);
-    while (!route_is_ready(route) && !assignment->outcome.error) {
+    while (!route_is_ready(route) &&
+           !task_is_spent(assignment, laying.earlier_operations + laying.walker->operations))
         (route->is_settled ? scout : settle)(&laying);
-        if (task_is_spent(assignment, laying.earlier_operations + laying.walker->operations))
-            break;
-    }
     double seconds = assignment_allowance(assignment) - assignment_seconds(assignment);
     if (!route_is_ready(route) && !assignment->outcome.error) {
         walker_save(laying.walker, assignment, laying.walker->number, 0);
-        if (seconds > 0)
+        if (!assignment->is_out_of_time)
             add_lay_task(assignment, 0, phase->number, route, seconds);
     }
     change_walker(&laying, NULL);

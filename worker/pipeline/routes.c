@@ -69,11 +69,10 @@ void route_serve(struct assignment *assignment,
     phase_free(&phase);
 }
 
-bool task_is_spent(const struct assignment *assignment, double operations)
+bool task_is_spent(struct assignment *assignment, double operations)
 {
-    double seconds = assignment_allowance(assignment);
     return assignment->outcome.error || operations >= OPERATIONS_A_TASK ||
-           (isfinite(seconds) && assignment_seconds(assignment) >= seconds);
+           !assignment_has_time(assignment);
 }
 
 void fail_if_jammed(struct assignment *assignment, const struct walker *walker)

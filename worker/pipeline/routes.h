@@ -25,7 +25,7 @@ void route_serve(struct assignment *assignment,
                  void (*handler)(struct assignment *, const struct phase *, struct route *));
 
 /* Whether the task has had its share of work, or of the job's time. */
-bool task_is_spent(const struct assignment *assignment, double operations);
+bool task_is_spent(struct assignment *assignment, double operations);
 
 /* Fails the job if a walker's hard spheres should long have come apart. */
 void fail_if_jammed(struct assignment *assignment, const struct walker *walker);

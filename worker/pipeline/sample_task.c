@@ -116,16 +116,16 @@ static void advance(struct sample_task *task)
     const struct tally *tally = &chain->tally;
     long goal = pass_sweeps(chain->pass, task->state,
                             step_chain_goal(task->step, task->state, task->number));
-    double seconds = assignment_allowance(assignment);
-    double first_operation = tally->operations, next_clock = first_operation;
-    bool time_left = true;
+    double first_operation = tally->operations;
+    double next_clock = first_operation + operations_between_clocks;
+    bool time_left = assignment_has_time(assignment);
     while (tally->sweeps < goal && time_left && !chain->sampler.box_too_small &&
            tally->operations - first_operation < OPERATIONS_A_TASK &&
            chain->gauge.work[0].size / sizeof(double) * chain->pass->map_count <
                MOST_VALUES_A_TASK) {
         chain_advance(chain);
-        if (isfinite(seconds) && tally->operations >= next_clock) {
-            time_left = assignment_seconds(assignment) < seconds;
+        if (tally->operations >= next_clock) {
+            time_left = assignment_has_time(assignment);
             next_clock = tally->operations + operations_between_clocks;
         }
     }
@@ -137,7 +137,7 @@ static void advance(struct sample_task *task)
     assignment->outcome.operations = tally->operations - first_operation;
     if (tally->sweeps < goal && time_left)
         add_sample_task(task->step, 0, task->state, task->number,
-                        seconds - assignment_seconds(assignment));
+                        assignment_allowance(assignment) - assignment_seconds(assignment));
 }
 
 static void sample_step(struct step *step)

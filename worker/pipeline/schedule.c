@@ -1,5 +1,6 @@
 #include "worker/pipeline/schedule.h"
 
+#include "common/job/advice.h"
 #include "worker/pipeline/pacing.h"
 
 #include <math.h>
@@ -95,8 +96,7 @@ bool schedule_is_hopeless(const struct brief *brief, const struct forecast *fore
 
 bool schedule_time_is_up(const struct brief *brief, double cpu_seconds)
 {
-    /* What is left must be worth a leg and another look. */
-    return brief->limits.max_seconds && cpu_seconds >= 0.98 * brief->limits.max_seconds;
+    return time_is_up(brief->limits.max_seconds, cpu_seconds, brief->least_round_seconds);
 }
 
 static double seconds_done(const struct plan *plan, const struct standing *standing)
@@ -194,4 +194,15 @@ void schedule_warn_of_shortfall(struct judgement *judgement, const struct limits
                    "the samples, or %s more of CPU time. Extend the job with %s, or ask for less.",
                    target, standing->trusted ? "about" : "at least", factor, more,
                    stop == STOP_SAMPLES ? "more samples" : "a max_seconds that allows it");
+}
+
+void schedule_warn_of_no_samples(struct judgement *judgement, double preparation_seconds,
+                                 double cpu_seconds)
+{
+    double limit = seconds_to_allow(fmax(preparation_seconds, cpu_seconds));
+    judgement_warn(judgement, VERDICT_UNCONVERGED, "no_samples",
+                   "max_seconds ran out during equilibration and pilot runs, so there is no "
+                   "estimate yet. Allow about %.0f s more: extend the job with max_seconds at %g "
+                   "or above. The work so far is kept.",
+                   ceil(limit - cpu_seconds), limit);
 }

@@ -35,3 +35,7 @@ double schedule_next_goal(struct plan *plan, const struct brief *brief,
 /* If the job stopped short of its target_error, warns with how much more it would take. */
 void schedule_warn_of_shortfall(struct judgement *judgement, const struct limits *limits,
                                 const struct standing *standing, enum stop stop);
+
+/* For a job whose time ran out before it had an estimate: warns with how much more to allow. */
+void schedule_warn_of_no_samples(struct judgement *judgement, double preparation_seconds,
+                                 double cpu_seconds);

@@ -1,5 +1,6 @@
 #include "worker/pipeline/step.h"
 
+#include "common/job/cost.h"
 #include "common/job/seed.h"
 #include "worker/maps/push.h"
 #include "worker/measure/measure.h"
@@ -86,6 +87,8 @@ void step_open(struct step *step, struct assignment *assignment, const struct sy
     };
     if (place.count)
         take_share(step);
+    step->brief.least_round_seconds =
+        (double)(DIRECTIONS * step->brief.sampling.chains) * rough_piece_seconds(&job->system);
     step->plan.pass.measure =
         measure_of(step->brief.sampling.origins, system->interactions.molecular);
 }

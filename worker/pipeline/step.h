@@ -25,6 +25,7 @@ struct brief {
     struct limits limits;
     long most_samples;
     uint64_t seed;
+    double least_round_seconds; /* in which each chain can do one piece of work */
 };
 
 struct step {

@@ -117,7 +117,7 @@ static void walk(struct assignment *assignment, const struct phase *phase, struc
 {
     json_t *chains =
         json_copy(json_object_get(json_object_get(assignment->task, "args"), "chains"));
-    while (json_array_size(chains)) {
+    while (json_array_size(chains) && !task_is_spent(assignment, assignment->outcome.operations)) {
         int station, chain;
         if (json_unpack(json_array_get(chains, 0), "[ii]", &station, &chain) ||
             station < route->first || station >= route->count || chain < 0 ||
@@ -125,11 +125,9 @@ static void walk(struct assignment *assignment, const struct phase *phase, struc
             assignment_fail(assignment, "A walk names no chain of its job.");
         else if (walk_chain(assignment, phase, route, station, chain))
             json_array_remove(chains, 0);
-        if (task_is_spent(assignment, assignment->outcome.operations))
-            break;
     }
     double seconds = assignment_allowance(assignment) - assignment_seconds(assignment);
-    if (json_array_size(chains) && seconds > 0 && !assignment->outcome.error)
+    if (json_array_size(chains) && !assignment->is_out_of_time && !assignment->outcome.error)
         add_walk_task(assignment, 0, phase->number, json_incref(chains), seconds);
     json_decref(chains);
 }

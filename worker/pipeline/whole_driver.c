@@ -17,8 +17,9 @@ static void publish(struct review *review, const struct solution *solution, enum
     if (solution)
         schedule_warn_of_shortfall(&review->judgement, &assignment->job->limits, &standing, stop);
     else if (standing.trusted)
-        judgement_warn(&review->judgement, VERDICT_UNCONVERGED, "no_samples",
-                       "The job ended before every state on its path had samples. Allow it more.");
+        schedule_warn_of_no_samples(&review->judgement,
+                                    job_rough_preparation_seconds(assignment->job),
+                                    standing.cpu_seconds);
     assignment_put_json(assignment, BLOB_PLOTS, whole_plots(review->surveys, solution));
     struct result_parts parts = {
         .remarks = &review->judgement,

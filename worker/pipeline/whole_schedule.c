@@ -1,5 +1,6 @@
 #include "worker/pipeline/whole_schedule.h"
 
+#include "common/job/cost.h"
 #include "worker/phases/doubts.h"
 #include "worker/phases/effort.h"
 #include "worker/pipeline/pacing.h"
@@ -14,10 +15,11 @@ double review_seconds_left(const struct review *review)
     return limit ? limit - assignment_job_seconds(review->assignment) : INFINITY;
 }
 
-/* What is left must be worth a leg and another look. */
-static bool time_is_up(const struct review *review)
+static bool is_out_of_time(const struct review *review)
 {
-    return review_seconds_left(review) < 0.02 * review->assignment->job->limits.max_seconds;
+    const struct job *job = review->assignment->job;
+    return time_is_up(job->limits.max_seconds, assignment_job_seconds(review->assignment),
+                      review->count * rough_piece_seconds(&job->system));
 }
 
 bool review_is_ready(const struct review *review)
@@ -108,7 +110,7 @@ static double operations_a_second(const struct review *review)
 static enum stop schedule(struct review *review, const struct solution *solution)
 {
     const struct limits *limits = &review->assignment->job->limits;
-    bool general_doubt = judge(review, solution, !time_is_up(review));
+    bool general_doubt = judge(review, solution, !is_out_of_time(review));
     bool trusted = review->judgement.verdict == VERDICT_CONVERGED;
     bool small = limits->target_error && solution->error.gap <= limits->target_error;
     if (!review_is_ready(review))
@@ -136,18 +138,18 @@ struct decision review_decide(struct review *review, struct solution *solution)
     enum stop stop = STOP_NOT_YET;
     bool estimated = review->search.has_arrived && review_is_ready(review);
     bool complete = review_is_ready(review) && !review_operations_lacking(review);
-    if (complete || (estimated && time_is_up(review) && review->surveys->has_path))
+    if (complete || (estimated && is_out_of_time(review) && review->surveys->has_path))
         stop = advance_search(review);
-    estimated &= review_is_ready(review) && (complete || time_is_up(review));
+    estimated &= review_is_ready(review) && (complete || is_out_of_time(review));
     if (estimated) {
         *solution = solution_find(review->surveys, false);
         stop = stop ? stop : schedule(review, solution);
     }
     /* Limits that no more samples would bring nearer, as where the error is 0. */
     if (!stop && estimated && review_is_ready(review) && !review_operations_lacking(review) &&
-        !time_is_up(review))
+        !is_out_of_time(review))
         stop = review->assignment->job->limits.max_seconds ? STOP_MAX_SECONDS : STOP_GAVE_UP;
-    if (!stop && time_is_up(review))
+    if (!stop && is_out_of_time(review))
         stop = STOP_MAX_SECONDS;
     for (int p = 0; p < review->count; p++)
         estimated &= review->surveys[p].has_path;

@@ -24,6 +24,9 @@ static struct judgement result_judgement(const struct result_parts *parts)
     else if (!parts->best)
         judge_estimate(&judgement, &none);
     const struct judgement *remarks = parts->remarks;
+    /* A remark knows the whole job, so it takes the place of the steps' warnings of its kind. */
+    for (size_t i = 0; remarks && i < remarks->warning_count; i++)
+        judgement_withdraw(&judgement, remarks->warnings[i].code);
     for (size_t i = 0; remarks && i < remarks->warning_count; i++)
         judgement_warn(&judgement, remarks->verdict, remarks->warnings[i].code, "%s",
                        remarks->warnings[i].message);
