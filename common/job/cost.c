@@ -152,8 +152,12 @@ double job_rough_preparation_sweeps(const struct job *job)
 
 double job_rough_preparation_seconds(const struct job *job)
 {
-    return job_is_simulated(job) ? job_rough_preparation_sweeps(job) * seconds_a_sweep(&job->system)
-                                 : 0;
+    /* Pilots observe far more often than production does, and a wait that is too long is the lesser
+     * surprise. */
+    static const double overhead = 2;
+    if (!job_is_simulated(job))
+        return 0;
+    return overhead * job_rough_preparation_sweeps(job) * seconds_a_sweep(&job->system);
 }
 
 double job_rough_seconds(const struct job *job)

@@ -34,6 +34,7 @@ def assert_same_figure(one, other, key):
 @pytest.mark.parametrize("box", [{"density": 0.5}, {"pressure": 0.5}])
 def test_an_ideal_gas_is_exact(finish, box):
     result = finish({"system": phase(10, potential="ideal", **box)}).result
+    assert result["verdict"] == "converged"
     assert (result["delta_f"], result["error"]) == pytest.approx((0, 0), abs=1e-12)
     expected = {"free_energy": math.lgamma(11) / 10 - math.log(20), "pressure": 0.5, "density": 0.5,
                 "chemical_potential": math.log(0.5), "entropy": 0, "energy": 0}
@@ -160,6 +161,38 @@ def test_a_phase_that_is_not_there_is_not_converged(finish, system, code):
     message = result["warnings"][warning_codes(result).index(code)]["message"]
     assert re.search(rf"(state itself|along the path from it) \(.*density {system['density']}\)",
                      message)
+
+
+@pytest.mark.statistics
+def test_near_the_critical_point_the_phase_is_the_one_asked_for():
+    """This box has the pressure at three densities."""
+    system = phase(64, temperature=1.33, pressure=0.13, potential={"cutoff": 2.07})
+    vapour = solved({**system, "start": "vapour"}, 0.02)["phase"]
+    liquid = solved({**system, "start": "liquid"}, 0.05)["phase"]
+    assert vapour["density"] < 0.22 and liquid["density"] > 0.38
+    fixed = solved({**system, "pressure": None, "density": vapour["density"]}, 0.003)["phase"]
+    slope = 0.3  # dp/dρ there, at most
+    assert_agree(fixed["pressure"], fixed["pressure_error"], 0.13, slope * vapour["density_error"])
+
+
+@pytest.mark.statistics
+@pytest.mark.parametrize("start, pressure, code", [("vapour", 0.5, "condensed"),
+                                                   ("liquid", 0.02, "boiled_away")])
+def test_a_phase_that_has_no_such_pressure_is_not_replaced_by_the_other(start, pressure, code):
+    result = run({"system": phase(32, temperature=1.3, pressure=pressure, start=start), "seed": 1})
+    assert (result["verdict"], result["phase"]) == ("unconverged", None)
+    assert code in warning_codes(result)
+
+
+@pytest.mark.statistics
+@pytest.mark.parametrize("lattice, particles", [("hcp", 180), ("fcc", 108)])
+@pytest.mark.parametrize("box", [{"density": 1.22}, {"pressure": 10}], ids=str)
+def test_the_default_cutoff_of_a_cold_crystal_lies_between_its_shells(lattice, particles, box):
+    result = solved(phase(particles, lattice=lattice, temperature=0.02, **box), 0.02)
+    spacing = (math.sqrt(2) / result["phase"]["density"])**(1 / 3)
+    squares = {"fcc": range(1, 9), "hcp": (1, 2, 8 / 3, 3, 11 / 3, 4, 5, 17 / 3, 6, 19 / 3, 7)}
+    cutoff = result["job"]["system"]["potential"]["cutoff"] / spacing
+    assert min(abs(cutoff - math.sqrt(square)) for square in squares[lattice]) > 0.02
 
 
 def test_the_result_does_not_depend_on_the_workers():

@@ -1,8 +1,11 @@
 """target_error, max_seconds, extend, automatic choices, and the checks of equilibrium."""
 
+import json
+import re
+
 import pytest
 
-from support.cli import insertion, numbers, run, warning_codes
+from support.cli import deltaf, insertion, numbers, run, warning_codes
 
 GAS = insertion(32, 2.0, density=0.3)
 
@@ -67,6 +70,39 @@ def test_time_that_runs_out_in_a_pilot_can_be_extended(daemon, finish):
     assert early.result["delta_f"] is None and warning_codes(early.result) == ["no_samples"]
     daemon.post(f"/v1/jobs/{early.id}/extend", {"max_seconds": 1000}).expect(200)
     assert finish(early.id).result["stopped_by"] == "samples"
+
+
+WATER = {"fluid": "water", "temperature": 300, "pressure": "1 atm"}
+
+
+@pytest.mark.parametrize("system, seconds, warned", [
+    ({"type": "chemical_potential", "solute": "methane", "particles": 256, **WATER}, 20, True),
+    ({"type": "phase", **WATER}, 20, True),
+    (GAS, 5, False),
+], ids=["methane", "phase", "gas"])
+def test_too_little_time_is_foreseen(system, seconds, warned):
+    job = json.dumps({"system": system, "max_seconds": seconds})
+    report = json.loads(deltaf("validate", "-", "--json", text=job).stdout)
+    assert ("too_little_time" in warning_codes(report)) == warned
+    assert (report["cost"]["preparation_seconds"] > seconds) == warned
+
+
+@pytest.mark.statistics
+@pytest.mark.parametrize("system", [insertion(108, 2.0, density=0.5),
+                                    {"type": "phase", "particles": 64, "density": 0.7,
+                                     "temperature": 2}], ids=["insertion", "phase"])
+def test_the_time_that_a_job_without_samples_asks_for_is_enough(daemon, finish, system):
+    early = finish({"system": system, "target_error": 0.1, "max_seconds": 0.02, "seed": 1})
+    assert warning_codes(early.result) == ["no_samples"]
+    seconds = re.search(r"max_seconds at (\S+)", early.result["warnings"][0]["message"])[1]
+    daemon.post(f"/v1/jobs/{early.id}/extend", {"max_seconds": float(seconds)}).expect(200)
+    assert finish(early.id).result["delta_f"] is not None
+
+
+@pytest.mark.parametrize("kind", ["chemical_potential", "phase"])
+def test_no_sweep_is_begun_that_max_seconds_has_no_room_for(kind):
+    result = run({"system": {"type": kind, "particles": 3333, **WATER}, "max_seconds": 0.5})
+    assert result["stopped_by"] == "max_seconds" and result["provenance"]["cpu_seconds"] <= 0.5
 
 
 def test_one_direction_is_unchecked(finish):

@@ -46,6 +46,8 @@ def short_and_ample(system: Json, samples: int, target: float) -> list[Case]:
 
 SOLUTE_IN_IDEAL_GAS = {"type": "chemical_potential", "particles": 20, "pressure": 0.05,
                        "potential": "ideal", "solute": {"type": "hard_sphere", "sigma": 2}}
+DEEP_WELL = insertion(20, 1, box_length=150, potential="ideal", solute={"epsilon": 12})
+WATER_VAPOUR = insertion(16, 380, fluid="water", density=2.5e-5)
 IDEAL_PART_OF_CRYSTAL = math.lgamma(257) / 256 - math.log(256 / 1.28)
 WORK_ON_IDEAL_GAS = 0.05 * 4 / 3 * math.pi * 2**3
 
@@ -92,6 +94,13 @@ SYSTEMS: list[tuple[str, float | None, list[Case]]] = [
      short_and_ample(PUBLISHED_CRYSTAL, 128, 0.004)),
     ("Whole phases at saturation (T = 0.9, N = 64)", None,
      [Case("target 0.03", job_of(boiling(64, temperature=0.9), target_error=0.03), ample=True)]),
+    ("Whole liquid at a pressure (T = 0.9, p = 0.5, N = 48)", None,
+     [Case("target 0.05", job_of(phase(48, temperature=0.9, pressure=0.5), target_error=0.05),
+           ample=True)]),
+    ("Deep well in an ideal gas (ε = 12, N = 20, L = 150)", -1.54133,
+     [Case("target 0.05", job_of(DEEP_WELL, target_error=0.05), ample=True)]),
+    ("Supersaturated water vapour (380 K, N = 16)", None,
+     [Case("target 0.02", job_of(WATER_VAPOUR, target_error=0.02), ample=True)]),
 ]
 
 
@@ -103,6 +112,7 @@ OTHER_FIGURES = {
     "Whole phases at saturation": {"the pressure": "coexistence.pressure",
                                    "the liquid's density": "coexistence.densities.0",
                                    "the latent heat": "coexistence.latent_heat"},
+    "Whole liquid at a pressure": {"the density": "phase.density"},
 }
 
 

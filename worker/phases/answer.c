@@ -194,20 +194,26 @@ static struct answer answer_of(struct question *question, const struct answer *n
     return answer;
 }
 
-/* Of every figure in one reading. */
-static union figures_of_answer slopes_in(struct question *question, double *reading,
+/* Of every figure in one reading that has this error. A density is a quotient with a noisy slope of
+ * the pressure below the line, and the tangent would make its error too small just where that slope
+ * has come out too steep. So this is the steeper of the secants to the ends of the reading's 95%
+ * interval. */
+static union figures_of_answer slopes_in(struct question *question, double *reading, double error,
                                          const struct answer *nominal)
 {
-    static const double step = 1e-5;
-    double kept = *reading;
+    static const double least_step = 1e-5;
+    double kept = *reading, step = fmax(least_step, 2 * error);
+    union figures_of_answer here = {answer_of(question, nominal)};
     *reading = kept + step;
     union figures_of_answer above = {answer_of(question, nominal)};
     *reading = kept - step;
     union figures_of_answer below = {answer_of(question, nominal)};
     *reading = kept;
-    for (int f = 0; f < FIGURES; f++)
-        above.each[f] = (above.each[f] - below.each[f]) / (2 * step);
-    return above;
+    for (int f = 0; f < FIGURES; f++) {
+        double rise = above.each[f] - here.each[f], fall = here.each[f] - below.each[f];
+        here.each[f] = (fabs(fall) > fabs(rise) ? fall : rise) / step;
+    }
+    return here;
 }
 
 /* Stations are independent, and the readings of one are not: each figure gets the variance of its
@@ -218,7 +224,7 @@ static void add_variances(struct question *question, struct solution *solution, 
     const struct survey *survey = &question->surveys[p];
     struct readings *readings = &question->readings[p];
     double particles = survey->phase->composition.total;
-    union figures_of_answer by_excess = slopes_in(question, &readings->excess, &solution->answer);
+    union figures_of_answer by_excess = slopes_in(question, &readings->excess, 0, &solution->answer);
     solution->gap_variance[p] = allocate(survey->route->count, sizeof(double));
     for (long s = survey->route->first; s < survey->route->count; s++) {
         const struct finding *finding = &survey->findings[s];
@@ -226,8 +232,8 @@ static void add_variances(struct question *question, struct solution *solution, 
         for (int f = 0; f < FIGURES; f++)
             own.each[f] = pow(by_excess.each[f] / particles, 2) * finding->influenced.variance;
         if (s <= END) {
-            by_compression = slopes_in(question, &readings->compression[s], &solution->answer);
-            by_energy = slopes_in(question, &readings->energy[s], &solution->answer);
+            by_compression = slopes_in(question, &readings->compression[s], sqrt(finding_column(finding, COMPRESSION).variance), &solution->answer);
+            by_energy = slopes_in(question, &readings->energy[s], 0, &solution->answer);
             for (int f = 0; f < FIGURES; f++) {
                 double weights[FIRST_MARK + MOST_MARKS] = {[OUTWARD_WEIGHT] =
                                                                by_excess.each[f] / particles *

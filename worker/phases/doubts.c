@@ -46,9 +46,7 @@ static double independent_samples(const struct finding *finding, struct summary 
 
 static double independent_samples_of(const struct finding *finding, enum column column)
 {
-    double weights[FIRST_MARK + MOST_MARKS] = {0};
-    weights[column] = 1;
-    return independent_samples(finding, finding_summary(finding, weights));
+    return independent_samples(finding, finding_column(finding, column));
 }
 
 /* One short series says little of its memory, and that of its neighbours is much the same. */

@@ -71,12 +71,12 @@ static double variance_of_a_sample(const struct survey *survey, const double *ga
 static double find_claims(const struct survey *survey, const double *gap_variance, double *claims)
 {
     const struct route *route = survey->route;
-    double sum = 0, weights[FIRST_MARK + MOST_MARKS] = {[COMPRESSION] = 1};
+    double sum = 0;
     for (long s = route->first; s < route->count; s++)
         sum += claims[s] =
             sqrt(variance_of_a_sample(survey, gap_variance, s) * effort_of_a_sample(survey, s));
     const struct finding *end = &survey->findings[END];
-    double for_pressure = sqrt(finding_summary(end, weights).variance * end->operations);
+    double for_pressure = sqrt(finding_column(end, COMPRESSION).variance * end->operations);
     double most = survey->phase->sites ? most_for_crystals_pressure : most_for_pressure;
     claims[END] = fmax(claims[END],
                        route->first < END ? least_for_end * sum : fmin(for_pressure, most * sum));

@@ -49,6 +49,11 @@ struct summary finding_summary(const struct finding *finding, const double *weig
     return summary_of_rows(finding, panel_weigh(&finding->panel, weights));
 }
 
+struct summary finding_column(const struct finding *finding, enum column column)
+{
+    return summary_of_rows(finding, panel_column(&finding->panel, column));
+}
+
 struct stationarity finding_stationarity(const struct finding *finding, enum column column)
 {
     double *rows = panel_column(&finding->panel, column);
@@ -72,7 +77,7 @@ static void conclude_station(const struct survey *survey, long station)
         return;
     double marks[MOST_MARKS];
     for (size_t m = 0; m < phase->mark_count; m++) {
-        struct summary mark = summary_of_rows(finding, panel_column(panel, FIRST_MARK + m));
+        struct summary mark = finding_column(finding, FIRST_MARK + m);
         /* A mark that moves away has a large error, and is no less a sign for that. */
         marks[m] = fmax(mark.mean - 2 * sqrt(mark.variance), mark.mean / 2);
     }

@@ -40,6 +40,7 @@ void survey_free(struct survey *survey);
 
 /* Of a sum of a station's columns with these weights. */
 struct summary finding_summary(const struct finding *finding, const double *weights);
+struct summary finding_column(const struct finding *finding, enum column column);
 struct stationarity finding_stationarity(const struct finding *finding, enum column column);
 
 /* βF_ex/N at a station of the path, and its variance. */
