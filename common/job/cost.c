@@ -145,8 +145,8 @@ double job_rough_preparation_sweeps(const struct job *job)
     double settling = to_relax + (given == AUTOMATIC ? to_settle / worth : (double)given);
     bool has_trial = job->sampling.sweeps_between_samples == AUTOMATIC ||
                      map_spec_need(job->maps) != NEEDS_NOTHING;
-    double pilots = has_trial * sweeps_of_trial(job) +
-                    (likely_stages(job) == AUTOMATIC ? to_place_a_stage : 0);
+    double pilots =
+        has_trial * sweeps_of_trial(job) + (likely_stages(job) == AUTOMATIC ? to_place_a_stage : 0);
     return steps_of(job) * DIRECTIONS * (settling * (double)job->sampling.chains + pilots / worth);
 }
 

@@ -216,7 +216,8 @@ static double off_the_shells(const struct system_spec *system, double cutoff)
 {
     const struct lattice *lattice = whole_spec_lattice(&system->whole);
     struct lattice_box box;
-    if (system->whole.count != 1 || !lattice || !lattice_fit(lattice, system->fluid.particles, &box))
+    if (system->whole.count != 1 || !lattice ||
+        !lattice_fit(lattice, system->fluid.particles, &box))
         return cutoff;
     double spacing = box.spacing * system->box.length;
     return spacing * lattice_gap_below(lattice, cutoff / spacing);
@@ -231,7 +232,8 @@ static double usual_cutoff(const struct system_spec *system)
         return fmax(fmin(size, half_box), off_the_shells(system, half_box));
     if (has_unknown_molecules(&system->fluid))
         half_box /= cbrt(density_of_unknown_molecules);
-    double usual = fmax(size, off_the_shells(system, fmin(half_box, longest_default_cutoff * size)));
+    double usual =
+        fmax(size, off_the_shells(system, fmin(half_box, longest_default_cutoff * size)));
     /* Three digits, since the figure is arbitrary and users will quote it. */
     double scale = pow(10, 2 - floor(log10(usual)));
     return fmax(size, floor(usual * scale) / scale);
@@ -257,7 +259,7 @@ static void fit_into_box(struct system_spec *system, const struct fields *fields
                           "length, %.10g.",
                           system_spec_end_key(system, state), system->radius[state],
                           system->box.length / 2);
-    fluid_spec_cut(&system->fluid, fields, 
+    fluid_spec_cut(&system->fluid, fields,
                    (struct cutoff_room){usual_cutoff(system), system_spec_half_box(system)});
     guess_box(system);
 }

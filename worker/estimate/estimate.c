@@ -54,7 +54,8 @@ double estimate_mse_bound(const struct estimate *estimate, enum direction direct
     return (estimate_samples_needed(estimate, direction) - 1) / estimate->side[direction].samples;
 }
 
-void estimate_allow_for_rare_events(struct estimate *estimate, const double values_a_sample[DIRECTIONS])
+void estimate_allow_for_rare_events(struct estimate *estimate,
+                                    const double values_a_sample[DIRECTIONS])
 {
     /* With less overlap, work varies in a good share of the samples. */
     if (estimate->overlap < 0.45)

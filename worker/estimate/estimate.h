@@ -57,4 +57,5 @@ double estimate_mse_bound(const struct estimate *estimate, enum direction direct
 
 /* In a very thin gas nearly all work values are the same, and the error rests on a few collisions,
  * or on none. This widens it by the effect of two that might have been missed. */
-void estimate_allow_for_rare_events(struct estimate *estimate, const double values_a_sample[DIRECTIONS]);
+void estimate_allow_for_rare_events(struct estimate *estimate,
+                                    const double values_a_sample[DIRECTIONS]);

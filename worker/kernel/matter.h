@@ -27,7 +27,8 @@ struct matter_kind {
     double (*total_operations)(const struct matter *matter);
 
     /* Moves of single particles, which start with `begin_moves`. A particle's energy in a pose is
-     * the sum of a near part and of a far one, which is small and costly: Ewald's reciprocal sum. */
+     * the sum of a near part and of a far one, which is small and costly: Ewald's reciprocal sum.
+     */
     struct configuration (*begin_moves)(struct matter *matter);
     double (*near_energy)(struct matter *matter, uint32_t particle, struct pose pose);
     double (*far_energy)(struct matter *matter, uint32_t particle, struct pose pose);

@@ -267,7 +267,7 @@ double molecules_near_operations(const struct molecules *molecules, int species)
 double molecules_pose_operations(const struct molecules *molecules, int species, bool with_charges)
 {
     enum { A_WAVE = 3 };
-    double a_charge = 2.0 * molecules->charges.sites.count +
-                      A_WAVE * (double)molecules->charges.ewald.wave_count;
+    double a_charge =
+        2.0 * molecules->charges.sites.count + A_WAVE * (double)molecules->charges.ewald.wave_count;
     return operations_of_sites(molecules, species, with_charges ? a_charge : 0);
 }

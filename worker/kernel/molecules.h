@@ -60,7 +60,8 @@ struct pair_sums molecules_refresh(struct molecules *molecules);
 
 double molecules_force_operations(const struct molecules *molecules);
 
-/* The functions of a pose need molecules_refresh first, and then no change but by molecules_set_pose. */
+/* The functions of a pose need molecules_refresh first, and then no change but by
+ * molecules_set_pose. */
 
 /* The energy that a molecule of this species would have, in place of the molecule `without` if
  * there is one. Infinite if its repulsion alone is above `hopeless`. */

@@ -139,7 +139,8 @@ static void move_one(struct round *round)
 
 static double operations_a_mover(const struct sampler *sampler)
 {
-    double neighbours = shell_is_open(sampler->wells.of_particles) ? sampler->state.mobile.total : 0;
+    double neighbours =
+        shell_is_open(sampler->wells.of_particles) ? sampler->state.mobile.total : 0;
     return (double)(1 + steps_a_mover(sampler)) *
            (TO_DRAW_A_POSE + TO_SEE_A_NEIGHBOUR * neighbours +
             sampler->matter.kind->near_operations(&sampler->matter));
@@ -158,9 +159,10 @@ static bool is_due(const struct sampler *sampler)
 /* With the energies that must then be found afresh. */
 static double mean_operations(const struct sampler *sampler)
 {
-    return wells_exist(&sampler->wells) ? movers_a_sweep(sampler) * operations_a_mover(sampler) +
-                                    2 * sampler->matter.kind->total_operations(&sampler->matter)
-                              : 0;
+    return wells_exist(&sampler->wells)
+               ? movers_a_sweep(sampler) * operations_a_mover(sampler) +
+                     2 * sampler->matter.kind->total_operations(&sampler->matter)
+               : 0;
 }
 
 static void make(struct sampler *sampler, struct piece *piece)

@@ -74,7 +74,8 @@ static struct phase_figures figures_at_density(const struct phase *phase,
 struct phase_figures figures_at(const struct phase *phase, const struct surface *surface,
                                 double pressure, double y)
 {
-    return figures_at_density(phase, surface, pressure, surface_density_at(surface, pressure, y), y);
+    return figures_at_density(phase, surface, pressure, surface_density_at(surface, pressure, y),
+                              y);
 }
 
 static void make_surfaces(const struct question *question, struct surface *surfaces, bool flat)
@@ -194,37 +195,54 @@ static struct answer answer_of(struct question *question, const struct answer *n
     return answer;
 }
 
-/* Of every figure in one reading that has this error. A density is a quotient with a noisy slope of
- * the pressure below the line, and the tangent would make its error too small just where that slope
- * has come out too steep. So this is the steeper of the secants to the ends of the reading's 95%
- * interval. */
-static union figures_of_answer slopes_in(struct question *question, double *reading, double error,
+/* How every figure changes with one reading, over this step. */
+static union figures_of_answer secants(struct question *question, double *reading, double from,
+                                       double to, const struct answer *nominal)
+{
+    double kept = *reading;
+    *reading = kept + to;
+    union figures_of_answer slopes = {answer_of(question, nominal)};
+    *reading = kept + from;
+    union figures_of_answer start = {answer_of(question, nominal)};
+    *reading = kept;
+    for (int f = 0; f < FIGURES; f++)
+        slopes.each[f] = (slopes.each[f] - start.each[f]) / (to - from);
+    return slopes;
+}
+
+static union figures_of_answer slopes_in(struct question *question, double *reading,
                                          const struct answer *nominal)
 {
-    static const double least_step = 1e-5;
-    double kept = *reading, step = fmax(least_step, 2 * error);
-    union figures_of_answer here = {answer_of(question, nominal)};
-    *reading = kept + step;
-    union figures_of_answer above = {answer_of(question, nominal)};
-    *reading = kept - step;
-    union figures_of_answer below = {answer_of(question, nominal)};
-    *reading = kept;
+    static const double step = 1e-5;
+    return secants(question, reading, -step, step, nominal);
+}
+
+/* A density is found by dividing by the slope of the pressure, which is noisy in a short run. Where
+ * it has come out too steep, tangents would make the error too small. So they give way to the
+ * steeper secant across the reading's 95% interval, within a limit that keeps out the poles. */
+static union figures_of_answer slopes_in_pressure(struct question *question, double *reading,
+                                                  double error, const struct answer *nominal)
+{
+    static const double most_steepening = 1.4;
+    union figures_of_answer slopes = slopes_in(question, reading, nominal);
+    union figures_of_answer below = secants(question, reading, -2 * error, 0, nominal);
+    union figures_of_answer above = secants(question, reading, 0, 2 * error, nominal);
     for (int f = 0; f < FIGURES; f++) {
-        double rise = above.each[f] - here.each[f], fall = here.each[f] - below.each[f];
-        here.each[f] = (fabs(fall) > fabs(rise) ? fall : rise) / step;
+        double steepening = fmax(below.each[f] / slopes.each[f], above.each[f] / slopes.each[f]);
+        slopes.each[f] *= fmin(most_steepening, fmax(1, steepening));
     }
-    return here;
+    return slopes;
 }
 
 /* Stations are independent, and the readings of one are not: each figure gets the variance of its
- * own sum of them. A density or an energy rests on a few short series, unlike the path. */
+ * own sum of them. */
 static void add_variances(struct question *question, struct solution *solution, int p,
                           union figures_of_answer *total)
 {
     const struct survey *survey = &question->surveys[p];
     struct readings *readings = &question->readings[p];
     double particles = survey->phase->composition.total;
-    union figures_of_answer by_excess = slopes_in(question, &readings->excess, 0, &solution->answer);
+    union figures_of_answer by_excess = slopes_in(question, &readings->excess, &solution->answer);
     solution->gap_variance[p] = allocate(survey->route->count, sizeof(double));
     for (long s = survey->route->first; s < survey->route->count; s++) {
         const struct finding *finding = &survey->findings[s];
@@ -232,15 +250,17 @@ static void add_variances(struct question *question, struct solution *solution, 
         for (int f = 0; f < FIGURES; f++)
             own.each[f] = pow(by_excess.each[f] / particles, 2) * finding->influenced.variance;
         if (s <= END) {
-            by_compression = slopes_in(question, &readings->compression[s], sqrt(finding_column(finding, COMPRESSION).variance), &solution->answer);
-            by_energy = slopes_in(question, &readings->energy[s], 0, &solution->answer);
+            by_compression = slopes_in_pressure(question, &readings->compression[s],
+                                                sqrt(finding_column(finding, COMPRESSION).variance),
+                                                &solution->answer);
+            by_energy = slopes_in(question, &readings->energy[s], &solution->answer);
             for (int f = 0; f < FIGURES; f++) {
                 double weights[FIRST_MARK + MOST_MARKS] = {[OUTWARD_WEIGHT] =
                                                                by_excess.each[f] / particles *
                                                                finding->influence[OUTWARD_WEIGHT],
                                                            [COMPRESSION] = by_compression.each[f],
                                                            [ENERGY_A_PARTICLE] = by_energy.each[f]};
-                own.each[f] = summary_by_student(finding_summary(finding, weights), &finding->panel.layout).variance;
+                own.each[f] = finding_summary(finding, weights).variance;
             }
         }
         solution->gap_variance[p][s] = own.answer.gap;

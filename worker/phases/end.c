@@ -18,8 +18,7 @@ static double clamp(double value, double low, double high)
 
 bool end_is_gas(const struct phase *phase, const struct station *station)
 {
-    return phase->spec->is_vapour ||
-           phase_crowding(phase, station) < densest_gas;
+    return phase->spec->is_vapour || phase_crowding(phase, station) < densest_gas;
 }
 
 static double density_step(const struct phase *phase, const struct station *end, double modulus,

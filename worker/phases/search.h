@@ -12,7 +12,14 @@ struct search {
 /* What has become of a route's chains. Each includes those before it. */
 enum loss { NO_LOSS, SUMS_LOST, PATH_LOST, END_LOST };
 
-enum search_failure { NO_FAILURE, WRONG_PHASE, WRONG_BRANCH, SUPERCRITICAL, NOT_FOUND, BOX_TOO_SMALL };
+enum search_failure {
+    NO_FAILURE,
+    WRONG_PHASE,
+    WRONG_BRANCH,
+    SUPERCRITICAL,
+    NOT_FOUND,
+    BOX_TOO_SMALL
+};
 
 struct search_step {
     enum search_failure failure;

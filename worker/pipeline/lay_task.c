@@ -93,9 +93,10 @@ static void scout(struct laying *laying)
                         "No path leads from the %s phase to its reference: the steps would be too "
                         "many. Use fewer particles, or a state that is less dense.%s",
                         laying->phase->spec->name,
-                        laying->phase->sites ? " If the cut-off lies on a shell of neighbours, move "
-                                               "it between two shells, or leave it out."
-                                             : "");
+                        laying->phase->sites
+                            ? " If the cut-off lies on a shell of neighbours, move "
+                              "it between two shells, or leave it out."
+                            : "");
     if (news == SCOUT_HAS_LEFT)
         plant(laying, laying->walker->number);
     if (news == SCOUT_HAS_LEFT && !route_is_laid(route)) {

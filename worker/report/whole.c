@@ -202,9 +202,9 @@ json_t *whole_result(const struct survey *surveys, const struct solution *soluti
     if (solution)
         remark_on_melting(&remarks, system, &solution->answer);
     if (solution && system->whole.count == 1)
-        remark_on_phase(&remarks, system,
-                        branch_at(system, solution->answer.phases->density *
-                                              surveys->phase->core_volume));
+        remark_on_phase(
+            &remarks, system,
+            branch_at(system, solution->answer.phases->density * surveys->phase->core_volume));
     add_advice(&remarks, advice);
 
     parts.best = &best;

@@ -92,8 +92,10 @@ static json_t *crossing_of(const struct survey *surveys, const struct solution *
                       ? 0
                       : system_spec_pressure_unit(system);
     double rising = cools ? -1 : 1;
-    double below = reach_of(surveys, solution, -rising), above = reach_of(surveys, solution, rising);
-    double at[CROSSING_POINTS], potentials[MOST_PHASES][CROSSING_POINTS], less_mean[MOST_PHASES][CROSSING_POINTS];
+    double below = reach_of(surveys, solution, -rising),
+           above = reach_of(surveys, solution, rising);
+    double at[CROSSING_POINTS], potentials[MOST_PHASES][CROSSING_POINTS],
+        less_mean[MOST_PHASES][CROSSING_POINTS];
     for (int i = 0; i < CROSSING_POINTS; i++) {
         double share = 2.0 * i / (CROSSING_POINTS - 1) - 1;
         double by = fabs(share) * (share < 0 ? below : above);

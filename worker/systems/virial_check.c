@@ -43,9 +43,10 @@ struct bounds virial_bounds_of_change(const struct change *change, double volume
     struct mayer_integral fluid = mayer_of_fluid(state);
     struct bounds ends[2];
     for (int end = 0; end < 2; end++)
-        ends[end] = state_is_bare(&state[end]) ? (struct bounds){0, 0}
-                                               : bounds_of_adding(mayer_of_solute(&state[end]),
-                                                                  fluid, state->mobile.total, volume);
+        ends[end] = state_is_bare(&state[end])
+                        ? (struct bounds){0, 0}
+                        : bounds_of_adding(mayer_of_solute(&state[end]), fluid, state->mobile.total,
+                                           volume);
     double tail = (state[1].tail.energy - state[0].tail.energy) / volume;
     return (struct bounds){tail + ends[1].least - ends[0].most,
                            tail + ends[1].most - ends[0].least};
