@@ -7,22 +7,30 @@
 
 #define ROOT_3 1.7320508075688772
 
-const struct lattice fcc_lattice = {"fcc",
-                                    4,
-                                    {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}},
-                                    {M_SQRT2, M_SQRT2, M_SQRT2},
-                                    1};
+const struct lattice fcc_lattice = {
+    .name = "fcc",
+    .site_count = 4,
+    .sites = {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}},
+    .sides = {M_SQRT2, M_SQRT2, M_SQRT2},
+    .unevenness = 1,
+};
 
 const struct lattice bcc_lattice = {
-    "bcc", 2, {{0, 0, 0}, {0.5, 0.5, 0.5}}, {2 / ROOT_3, 2 / ROOT_3, 2 / ROOT_3}, 1};
+    .name = "bcc",
+    .site_count = 2,
+    .sites = {{0, 0, 0}, {0.5, 0.5, 0.5}},
+    .sides = {2 / ROOT_3, 2 / ROOT_3, 2 / ROOT_3},
+    .unevenness = 1,
+};
 
 /* With the ideal ratio c/a. */
 const struct lattice hcp_lattice = {
-    "hcp",
-    4,
-    {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 1.0 / 6, 0.5}, {0, 2.0 / 3, 0.5}},
-    {1, ROOT_3, 2 * M_SQRT2 / ROOT_3},
-    1.3};
+    .name = "hcp",
+    .site_count = 4,
+    .sites = {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 1.0 / 6, 0.5}, {0, 2.0 / 3, 0.5}},
+    .sides = {1, ROOT_3, 2 * M_SQRT2 / ROOT_3},
+    .unevenness = 1.3,
+};
 
 enum { FEWEST_CELLS = 2 };
 

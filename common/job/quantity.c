@@ -8,7 +8,8 @@
 #include <string.h>
 
 const char *const units_names[] = {"reduced", "angstrom_kelvin", NULL};
-const struct range positive_range = {1e-30, 1e30, false}, size_range = {0, 1e30, false};
+const struct range positive_range = {.least = 1e-30, .most = 1e30};
+const struct range size_range = {.least = 0, .most = 1e30};
 
 #define KELVIN_A_JOULE_PER_MOL (1 / JOULE_PER_MOL_AND_KELVIN)
 #define PER_CUBIC_ANGSTROM_A_MOLAR 6.02214076e-4

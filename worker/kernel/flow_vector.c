@@ -77,4 +77,9 @@ static void noise(struct slot_vectors noise, uint32_t count, struct stream strea
     }
 }
 
-const struct flow_loops OF_THIS_KERNEL(flow_loops) = {forces, sums, field, noise};
+const struct flow_loops OF_THIS_KERNEL(flow_loops) = {
+    .forces = forces,
+    .sums = sums,
+    .field = field,
+    .noise = noise,
+};

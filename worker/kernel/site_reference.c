@@ -128,5 +128,10 @@ static double potential_at(const struct charges *charges, struct point at, struc
     return potential;
 }
 
-const struct site_loops reference_site_loops = {all_cores, screened_pairs, waves, core_at,
-                                                potential_at};
+const struct site_loops reference_site_loops = {
+    .cores = all_cores,
+    .screened_pairs = screened_pairs,
+    .waves = waves,
+    .core_at = core_at,
+    .potential_at = potential_at,
+};

@@ -205,5 +205,10 @@ static double potential_at(const struct charges *charges, struct point at, struc
     return sum_of(potential) * 0x1p32;
 }
 
-const struct site_loops OF_THIS_KERNEL(site_loops) = {all_cores, screened_pairs,
-                                                      OF_THIS_KERNEL(waves), core_at, potential_at};
+const struct site_loops OF_THIS_KERNEL(site_loops) = {
+    .cores = all_cores,
+    .screened_pairs = screened_pairs,
+    .waves = OF_THIS_KERNEL(waves),
+    .core_at = core_at,
+    .potential_at = potential_at,
+};

@@ -247,11 +247,13 @@ static const struct pair_loops *loops_for(enum potential_type type, bool is_stre
     return &loops[is_stretched ? 0 : 1 + type];
 }
 
-const struct kernel OF_THIS_KERNEL(kernel) = {NAME_OF(KERNEL),
-                                              LANES,
-                                              true,
-                                              loops_for,
-                                              &OF_THIS_KERNEL(flow_loops),
-                                              &OF_THIS_KERNEL(site_loops),
-                                              propose,
-                                              OF_THIS_KERNEL(strike)};
+const struct kernel OF_THIS_KERNEL(kernel) = {
+    .name = NAME_OF(KERNEL),
+    .lanes = LANES,
+    .keeps_energies = true,
+    .loops_for = loops_for,
+    .flow = &OF_THIS_KERNEL(flow_loops),
+    .sites = &OF_THIS_KERNEL(site_loops),
+    .propose = propose,
+    .strike = OF_THIS_KERNEL(strike),
+};

@@ -8,9 +8,11 @@
 #include <gsl/gsl_multifit.h>
 
 /* Half-decades. The radius that psi_m clears grows only as m^(1/12), so these are close. */
-const struct ladder full_ladder = {LADDER_RUNGS,
-                                   {1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1}};
-const struct ladder short_ladder = {3, {1e-5, 3e-4, 0.01}}, no_ladder = {0};
+const struct ladder full_ladder = {
+    .count = LADDER_RUNGS,
+    .m = {1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1},
+};
+const struct ladder short_ladder = {.count = 3, .m = {1e-5, 3e-4, 0.01}}, no_ladder = {0};
 
 struct softened {
     const struct field *field;

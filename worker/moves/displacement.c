@@ -68,5 +68,11 @@ static double tuned_size(const struct sampler *sampler, struct attempts attempts
                 longest_step(sampler));
 }
 
-const struct move displacement_move = {matter_has_slots, sampler_displaces, make,
-                                       mean_operations,  first_size,        tuned_size};
+const struct move displacement_move = {
+    .suits = matter_has_slots,
+    .is_due = sampler_displaces,
+    .make = make,
+    .mean_operations = mean_operations,
+    .first_size = first_size,
+    .tuned_size = tuned_size,
+};

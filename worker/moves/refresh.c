@@ -28,4 +28,9 @@ static double mean_operations(const struct sampler *sampler)
     return 0;
 }
 
-const struct move refresh_move = {matter_has_slots, is_due, make, mean_operations, NULL, NULL};
+const struct move refresh_move = {
+    .suits = matter_has_slots,
+    .is_due = is_due,
+    .make = make,
+    .mean_operations = mean_operations,
+};

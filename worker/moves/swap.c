@@ -86,5 +86,11 @@ static double tuned_size(const struct sampler *sampler, struct attempts attempts
     return acceptance_seen(sampler, MOVE_SWAP, attempts);
 }
 
-const struct move swap_move = {matter_has_slots, is_due,     make,
-                               mean_operations,  first_size, tuned_size};
+const struct move swap_move = {
+    .suits = matter_has_slots,
+    .is_due = is_due,
+    .make = make,
+    .mean_operations = mean_operations,
+    .first_size = first_size,
+    .tuned_size = tuned_size,
+};

@@ -146,4 +146,11 @@ static double tuned_size(const struct sampler *sampler, struct attempts attempts
                     sqrt(tuning_factor(sampler, attempts, best_acceptance(sampler))));
 }
 
-const struct move trajectory_move = {suits, is_due, make, mean_operations, first_size, tuned_size};
+const struct move trajectory_move = {
+    .suits = suits,
+    .is_due = is_due,
+    .make = make,
+    .mean_operations = mean_operations,
+    .first_size = first_size,
+    .tuned_size = tuned_size,
+};

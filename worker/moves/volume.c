@@ -82,4 +82,10 @@ static double tuned_size(const struct sampler *sampler, struct attempts attempts
                 sampler->size[MOVE_VOLUME] * tuning_factor(sampler, attempts, best_acceptance));
 }
 
-const struct move volume_move = {NULL, is_due, make, mean_operations, first_size, tuned_size};
+const struct move volume_move = {
+    .is_due = is_due,
+    .make = make,
+    .mean_operations = mean_operations,
+    .first_size = first_size,
+    .tuned_size = tuned_size,
+};

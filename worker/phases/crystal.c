@@ -174,5 +174,12 @@ static const struct mishap *judge(const struct phase *phase, const struct statio
                : NULL;
 }
 
-const struct phase_kind crystal_phase = {start, next,    reference, reference_excess,
-                                         mark,  inspect, judge};
+const struct phase_kind crystal_phase = {
+    .start = start,
+    .next = next,
+    .reference = reference,
+    .reference_excess = reference_excess,
+    .mark = mark,
+    .inspect = inspect,
+    .judge = judge,
+};

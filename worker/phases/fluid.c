@@ -130,5 +130,12 @@ static const struct mishap *judge(const struct phase *phase, const struct statio
     return NULL;
 }
 
-const struct phase_kind fluid_phase = {start_at_random, next, reference, reference_excess, mark,
-                                       inspect,         judge};
+const struct phase_kind fluid_phase = {
+    .start = start_at_random,
+    .next = next,
+    .reference = reference,
+    .reference_excess = reference_excess,
+    .mark = mark,
+    .inspect = inspect,
+    .judge = judge,
+};

@@ -30,4 +30,9 @@ static double virial(const struct potential *potential, double r2)
     return gap < 0 ? 0 : potential->strength * CONTACT_VIRIAL(gap, potential->inverse_shell);
 }
 
-const struct potential_form hard_sphere_form = {prepare, energy, virial, NULL, 1};
+const struct potential_form hard_sphere_form = {
+    .prepare = prepare,
+    .energy = energy,
+    .virial = virial,
+    .operations = 1,
+};

@@ -7,4 +7,8 @@ static double none_at(const struct potential *potential, double r2)
     return 0;
 }
 
-const struct potential_form ideal_form = {NULL, none_at, none_at, NULL, 0};
+const struct potential_form ideal_form = {
+    .energy = none_at,
+    .virial = none_at,
+    .operations = 0,
+};

@@ -35,5 +35,16 @@ static double energy_beyond(const struct potential *potential)
     return 16 * M_PI / 3 * potential->epsilon * pow(potential->sigma, 3) * (s3 * s3 * s3 / 3 - s3);
 }
 
-const struct potential_form lennard_jones_form = {prepare, energy, virial, energy_beyond, 1};
-const struct potential_form wca_form = {prepare, energy, virial, NULL, 1};
+const struct potential_form lennard_jones_form = {
+    .prepare = prepare,
+    .energy = energy,
+    .virial = virial,
+    .energy_beyond = energy_beyond,
+    .operations = 1,
+};
+const struct potential_form wca_form = {
+    .prepare = prepare,
+    .energy = energy,
+    .virial = virial,
+    .operations = 1,
+};

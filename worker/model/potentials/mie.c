@@ -30,4 +30,10 @@ static double energy_beyond(const struct potential *potential)
            (pow(s, n) / (n - 3) - pow(s, m) / (m - 3));
 }
 
-const struct potential_form mie_form = {prepare, energy, virial, energy_beyond, 4};
+const struct potential_form mie_form = {
+    .prepare = prepare,
+    .energy = energy,
+    .virial = virial,
+    .energy_beyond = energy_beyond,
+    .operations = 4,
+};

@@ -91,4 +91,10 @@ static double energy_beyond(const struct potential *potential)
     return potential->table_beyond;
 }
 
-const struct potential_form table_form = {prepare, energy, virial, energy_beyond, 4};
+const struct potential_form table_form = {
+    .prepare = prepare,
+    .energy = energy,
+    .virial = virial,
+    .energy_beyond = energy_beyond,
+    .operations = 4,
+};
