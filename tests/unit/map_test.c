@@ -107,7 +107,7 @@ static void check_inverse(const struct change *change, const struct map *map,
     double back = move(change, map, !direction, &moved);
     /* A table's slope is the same all over an interval. A smooth one feels the rounding of r^3,
      * over the volume between two knots. */
-    expect_near(there + back, 0, map->learned ? 1e-11 : 1e-12);
+    expect_near(there + back, 0, map->kind->is_trained ? 1e-11 : 1e-12);
     struct vector miss = {moved.x - at.x, moved.y - at.y, moved.z - at.z};
     expect_near(sqrt(length_squared(miss)), 0, 1e-10 * change->state->box_length);
 }

@@ -25,6 +25,11 @@ void knots_free(struct knots *knots)
     free(knots->log_slope);
 }
 
+void radial_map_free(struct map *map)
+{
+    knots_free(&map->knots);
+}
+
 void radial_map_finish(struct map *map)
 {
     struct knots *knots = &map->knots;
@@ -111,7 +116,7 @@ double radial_map_operations(const struct map *map, uint32_t particles)
     return (double)particles * TO_MAP_A_PARTICLE;
 }
 
-double map_radius(const struct map *map, enum direction direction, double r)
+double radial_map_radius(const struct map *map, enum direction direction, double r)
 {
     size_t interval;
     return moves(&map->knots, r * r * r)

@@ -12,10 +12,12 @@ void radial_map_finish(struct map *map);
 
 double radial_map_apply(const struct map *map, enum direction direction, struct view *view);
 double radial_map_operations(const struct map *map, uint32_t particles);
+double radial_map_radius(const struct map *map, enum direction direction, double r);
+void radial_map_free(struct map *map);
 
 #define RADIAL_MAP(builder)                                                             \
     .build = (builder), .apply = radial_map_apply, .operations = radial_map_operations, \
-    .is_radial = true
+    .radius = radial_map_radius, .free = radial_map_free, .is_radial = true
 
 static inline double wall_of(const struct change *change, int state)
 {

@@ -1,6 +1,4 @@
-#include "worker/maps/knots.h"
-
-#include <stdlib.h>
+#include "worker/maps/map.h"
 
 const struct map_kind identity_map = {.is_radial = true};
 
@@ -24,6 +22,6 @@ struct map map_build(const struct map_spec *spec, const struct change *change)
 
 void map_free(struct map *map)
 {
-    knots_free(&map->knots);
-    free(map->learned);
+    if (map->kind && map->kind->free)
+        map->kind->free(map);
 }

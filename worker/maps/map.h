@@ -12,6 +12,10 @@ struct map_kind {
     double (*apply)(const struct map *map, enum direction direction, struct view *view);
     double (*operations)(const struct map *map, uint32_t particles); /* of `apply` */
 
+    /* Of a radial map: psi(r) forward, and its inverse in reverse. */
+    double (*radius)(const struct map *map, enum direction direction, double r);
+    void (*free)(struct map *map);
+
     /* If the work's distributions are known for an ideal gas in a fixed box, sets their densities
      * at some work and returns true. May be NULL. */
     bool (*ideal_work)(const struct map_spec *spec, const struct change *change, double work,
@@ -37,13 +41,11 @@ struct knots {
     double *log_slope; /* ln d(psi^3)/d(r^3) after each knot */
 };
 
-struct learned_map;
-
 struct map {
     const struct map_kind *kind;
     double reach; /* half the shortest box in which it is a bijection; 0 if it moves nothing */
     struct knots knots;
-    struct learned_map *learned;
+    void *own; /* of a kind that is not radial */
 };
 
 /* The spec must need nothing more. */
@@ -67,4 +69,7 @@ static inline double map_apply(const struct map *map, enum direction direction, 
 }
 
 /* psi(r) forward, and its inverse in reverse. */
-double map_radius(const struct map *map, enum direction direction, double r);
+static inline double map_radius(const struct map *map, enum direction direction, double r)
+{
+    return map->kind->radius ? map->kind->radius(map, direction, r) : r;
+}

@@ -2,7 +2,6 @@
 
 #include "common/memory.h"
 #include "worker/maps/knots.h"
-#include "worker/maps/learned/learned.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -67,8 +66,7 @@ static double map_view(struct probe *probe, const struct map *map)
     struct view *mapped = &probe->mapped;
     memcpy(mapped->positions, probe->seen.positions, mapped->count * sizeof *mapped->positions);
     mapped->box_length = probe->seen.box_length;
-    return probe->tape ? learned_apply(map->learned, probe->direction, mapped, probe->tape)
-                       : map_apply(map, probe->direction, mapped);
+    return map_apply(map, probe->direction, mapped);
 }
 
 static double mapped_pair_energy(struct probe *probe)

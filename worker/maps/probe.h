@@ -1,7 +1,6 @@
 /* The generalised work of one configuration, W = u1(phi(x)) - u0(x) - ln K(x), and its mirror. */
 #pragma once
 
-#include "common/buffer.h"
 #include "worker/kernel/matter.h"
 #include "worker/maps/map.h"
 
@@ -14,7 +13,6 @@ struct probe {
     struct view seen, mapped;
     struct point *points;
     struct matter matter; /* of the mapped particles, in the other state */
-    struct buffer *tape;  /* if not NULL, a learned map records its steps there */
 };
 
 void probe_init(struct probe *probe, const struct change *change, const struct kernel *kernel,

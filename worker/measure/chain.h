@@ -1,7 +1,7 @@
 /* One Markov chain of one state, and what it measures as it goes. */
 #pragma once
 
-#include "worker/maps/learned/examples.h"
+#include "worker/maps/configurations.h"
 #include "worker/measure/measure.h"
 
 struct chain {

@@ -1,24 +1,8 @@
 /* The pilot configurations that a map is trained on, and what a map makes of them. */
 #pragma once
 
+#include "worker/maps/configurations.h"
 #include "worker/maps/probe.h"
-#include "worker/stored/record.h"
-
-/* One state's configurations, one after another, as points from the origin. A zeroed set is empty.
- */
-struct configurations {
-    size_t count;
-    struct point *points;
-    double *box_lengths;
-};
-
-/* Makes room for one more, and returns where its points go. */
-struct point *configurations_add(struct configurations *set, size_t particles, double box_length);
-void configurations_free(struct configurations *set);
-
-/* A reader adds the record's configurations to the set. */
-void configurations_fields(const struct record *record, struct configurations *set,
-                           const struct state *state);
 
 struct examples {
     const struct change *change;

@@ -1,9 +1,19 @@
 /* The layers of a learned map, and the calculus of one step, which they share. */
 #pragma once
 
-#include "worker/maps/learned/learned.h"
+#include "common/buffer.h"
+#include "common/job/job.h"
+#include "worker/model/configuration.h"
 
 #include <string.h>
+
+struct learned_map {
+    struct learned_spec spec;
+    double usual_box;                  /* for the cost alone */
+    double cube[2][MAX_LEARNED_KNOTS]; /* r^3 and psi^3 at the knots */
+    double slope[MAX_LEARNED_KNOTS];   /* d(r^3)/d(psi^3) there */
+    struct buffer *tape;               /* if not NULL, map_apply records its steps there */
+};
 
 /* One pass of the map over a configuration, or back over its tape. */
 struct passage {

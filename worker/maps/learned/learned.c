@@ -1,6 +1,9 @@
+#include "worker/maps/learned/learned.h"
+
 #include "common/memory.h"
 #include "worker/maps/knots.h"
-#include "worker/maps/learned/layers.h"
+
+#include <stdlib.h>
 
 enum { RADIAL_LAYER, FIELD_LAYER, FIRST_PAIR_LAYER };
 
@@ -52,10 +55,10 @@ double learned_operations(const struct learned_spec *spec, double box_length, si
 static void build(struct map *map, const struct map_spec *spec, const struct change *change)
 {
     const struct learned_spec *given = spec->learned;
-    map->learned = allocate(1, sizeof *map->learned);
-    map->learned->spec = *given;
-    map->learned->usual_box = change->state->box_length;
-    radial_layer_init(map->learned, wall_of(change, 0));
+    struct learned_map *own = map->own = allocate(1, sizeof *own);
+    own->spec = *given;
+    own->usual_box = change->state->box_length;
+    radial_layer_init(own, wall_of(change, 0));
     map->reach = fmax(given->psi[given->knots - 1], given->fade_radius);
     for (size_t layer = 0; layer < given->pair_layers; layer++)
         map->reach = fmax(map->reach, given->pair_range[layer]);
@@ -63,13 +66,25 @@ static void build(struct map *map, const struct map_spec *spec, const struct cha
 
 static double apply(const struct map *map, enum direction direction, struct view *view)
 {
-    return learned_apply(map->learned, direction, view, NULL);
+    const struct learned_map *own = map->own;
+    return learned_apply(own, direction, view, own->tape);
 }
 
 static double operations(const struct map *map, uint32_t particles)
 {
-    return learned_operations(&map->learned->spec, map->learned->usual_box, particles);
+    const struct learned_map *own = map->own;
+    return learned_operations(&own->spec, own->usual_box, particles);
+}
+
+static void free_map(struct map *map)
+{
+    free(map->own);
 }
 
 const struct map_kind learned_map = {
-    .build = build, .apply = apply, .operations = operations, .is_trained = true};
+    .build = build,
+    .apply = apply,
+    .operations = operations,
+    .free = free_map,
+    .is_trained = true,
+};

@@ -6,16 +6,7 @@
  */
 #pragma once
 
-#include "common/buffer.h"
-#include "common/job/job.h"
-#include "worker/model/configuration.h"
-
-struct learned_map {
-    struct learned_spec spec;
-    double usual_box;                  /* for the cost alone */
-    double cube[2][MAX_LEARNED_KNOTS]; /* r^3 and psi^3 at the knots */
-    double slope[MAX_LEARNED_KNOTS];   /* d(r^3)/d(psi^3) there */
-};
+#include "worker/maps/learned/layers.h"
 
 /* As map_apply. If there is a tape, the steps are recorded on it for learned_pull_back. */
 double learned_apply(const struct learned_map *map, enum direction direction, struct view *view,
