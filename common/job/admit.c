@@ -1,6 +1,7 @@
 #include "common/job/admit.h"
 
 #include "common/job/outline.h"
+#include "common/job/system_json.h"
 
 #include <math.h>
 

@@ -2,6 +2,7 @@
 
 #include "common/job/cost.h"
 #include "common/job/stage_choice.h"
+#include "common/job/sweep_cost.h"
 
 #include <math.h>
 

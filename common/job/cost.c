@@ -1,52 +1,18 @@
 #include "common/job/cost.h"
 
 #include "common/job/stage_choice.h"
-#include "common/job/whole_job.h"
+#include "common/job/sweep_cost.h"
+#include "common/job/whole_cost.h"
 
 #include <math.h>
 
-static const double seconds_a_pair = 0.35e-9;
-static const double seconds_a_move = 15e-9;
 static const double usual_spacing = 3;
 static const double usual_equilibration = 1500;
-
-/* A volume move every other sweep. */
-static const double at_a_pressure = 1.4;
 
 static double reduced_density(const struct system_spec *system)
 {
     return (double)system->fluid.particles *
            pow(fluid_spec_size(&system->fluid, NO_SPECIES) / system->box.length, 3);
-}
-
-static double trajectory_seconds(const struct fluid_spec *fluid)
-{
-    static const double forces_a_sweep = 28, seconds_a_site_pair = 0.7e-9, seconds_a_charge = 70e-9;
-    double charges = (double)fluid_spec_sites(fluid, site_is_charged);
-    double repelling = (double)fluid_spec_sites(fluid, site_repels);
-    return forces_a_sweep * ((charges * charges + repelling * repelling) / 2 * seconds_a_site_pair +
-                             (charges + (double)fluid->particles) * seconds_a_charge);
-}
-
-double rough_sweep_worth(const struct system_spec *system)
-{
-    return system->fluid.molecular ? 5 : 1;
-}
-
-double rough_sweep_seconds(const struct system_spec *system, double cutoff)
-{
-    if (system->fluid.molecular)
-        return trajectory_seconds(&system->fluid);
-    /* Cell lists look at a cube of a little more than three cut-offs. */
-    double searched = fmin(1, pow(3.2 * cutoff / system->box.length, 3));
-    double particles = (double)system->fluid.particles;
-    return particles * (seconds_a_move + seconds_a_pair * particles * searched) *
-           (system->pressure ? at_a_pressure : 1);
-}
-
-static double seconds_a_sweep(const struct system_spec *system)
-{
-    return rough_sweep_seconds(system, fluid_spec_cutoff(&system->fluid, NO_SPECIES));
 }
 
 /* The job's `stages`, as they will probably turn out. */
@@ -108,7 +74,7 @@ double job_rough_sweeps(const struct job *job)
     if (!job_is_simulated(job))
         return 0;
     if (job->system.whole.count)
-        return whole_job_rough_seconds(job) / seconds_a_sweep(&job->system);
+        return whole_rough_seconds(job) / seconds_a_sweep(&job->system);
     const struct limits *limits = &job->limits;
     double sweeps = INFINITY;
     if (limits->has_samples)
@@ -119,12 +85,6 @@ double job_rough_sweeps(const struct job *job)
     if (limits->max_seconds)
         sweeps = fmin(sweeps, limits->max_seconds / seconds_a_sweep(&job->system) / steps_of(job));
     return sweeps;
-}
-
-double rough_piece_seconds(const struct system_spec *system)
-{
-    static const double longest_of_atoms = 0.03;
-    return fmin(seconds_a_sweep(system), system->fluid.molecular ? INFINITY : longest_of_atoms);
 }
 
 /* In Metropolis sweeps of each state. */
@@ -139,7 +99,7 @@ double job_rough_preparation_sweeps(const struct job *job)
 {
     static const double to_relax = 64, to_settle = 1050, to_place_a_stage = 2400;
     if (job->system.whole.count)
-        return whole_job_preparation_sweeps(job);
+        return whole_preparation_sweeps(job);
     double worth = job->system.fluid.molecular ? 4 : 1;
     long given = job->sampling.equilibration_sweeps;
     double settling = to_relax + (given == AUTOMATIC ? to_settle / worth : (double)given);
@@ -165,7 +125,7 @@ double job_rough_seconds(const struct job *job)
     if (!job_is_simulated(job))
         return analysis_seconds(&job->system.work);
     if (job->system.whole.count)
-        return whole_job_rough_seconds(job);
+        return whole_rough_seconds(job);
     long given = job->sampling.equilibration_sweeps;
     double equilibration =
         (given == AUTOMATIC ? usual_equilibration / rough_sweep_worth(&job->system) : given) *

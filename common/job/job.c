@@ -4,6 +4,7 @@
 #include "common/job/cost.h"
 #include "common/job/difficulty.h"
 #include "common/job/stage_choice.h"
+#include "common/job/system_json.h"
 #include "common/job/whole_job.h"
 #include "common/json.h"
 #include "common/memory.h"

@@ -1,7 +1,6 @@
 #include "common/job/mixture_spec.h"
 
 #include "common/buffer.h"
-#include "common/job/mixing.h"
 #include "common/job/substances.h"
 
 #include <math.h>
@@ -234,5 +233,4 @@ void mixture_write(const struct fluid_spec *fluid, json_t *system)
                                               species_spec_to_json(&fluid->species[s]), "count",
                                               (json_int_t)fluid->count[s]));
     json_object_set_new(system, "fluid", list);
-    json_object_set_new(system, "interactions", mixing_to_json(fluid));
 }

@@ -1,4 +1,4 @@
-/* The half of fluid_spec.h that is for jobs with `fluid`. */
+/* The half of fluid_json.h that is for jobs with `fluid`. */
 #pragma once
 
 #include "common/job/fluid_spec.h"

@@ -1,7 +1,7 @@
 #include "common/job/stage_choice.h"
 
-#include "common/job/cost.h"
 #include "common/job/difficulty.h"
+#include "common/job/sweep_cost.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Whether a change at the origin is better made in stages, and what either way will cost. */
 #pragma once
 
-#include "common/job/job.h"
+#include "common/job/job_spec.h"
 
 /* In CPU seconds. */
 struct price {

@@ -1,4 +1,4 @@
-/* The `units` and `system` fields of a job. */
+/* What a job simulates, and in which units. */
 #pragma once
 
 #include "common/job/box_guess.h"
@@ -44,13 +44,6 @@ struct system_spec {
     struct whole_spec whole;
     struct work_spec work; /* all that a work job has besides its type */
 };
-
-void system_spec_read(struct system_spec *system, const struct fields *job);
-json_t *system_spec_to_json(const struct system_spec *system);
-void system_spec_free(struct system_spec *system);
-
-/* The field that gives what is at the origin in a state; NULL if there is none. */
-const char *system_spec_end_key(const struct system_spec *system, int state);
 
 /* The radius of the largest cavity or solute's core at the origin. */
 double system_spec_hole(const struct system_spec *system);

@@ -1,6 +1,6 @@
 #include "common/job/work_spec.h"
 
-#include "common/job/job.h"
+#include "common/job/limits.h"
 #include "common/job/quantity.h"
 #include "common/json.h"
 #include "common/memory.h"

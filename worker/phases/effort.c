@@ -1,6 +1,6 @@
 #include "worker/phases/effort.h"
 
-#include "common/job/cost.h"
+#include "common/job/sweep_cost.h"
 #include "common/memory.h"
 #include "worker/phases/doubts.h"
 
@@ -24,7 +24,7 @@ double effort_of_a_sample(const struct survey *survey, long station)
         return finding->operations / (double)finding->samples;
     double share = survey->phase->composition.total / (double)system->fluid.particles;
     return (system->fluid.molecular ? 1 : 4) * share * share * OPERATIONS_A_SECOND *
-           rough_sweep_seconds(system, fluid_spec_cutoff(&system->fluid, NO_SPECIES));
+           seconds_a_sweep(system);
 }
 
 static void raise_goal(struct route *route, const struct phase *phase, long station, double samples)

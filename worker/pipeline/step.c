@@ -1,7 +1,7 @@
 #include "worker/pipeline/step.h"
 
-#include "common/job/cost.h"
 #include "common/job/seed.h"
+#include "common/job/sweep_cost.h"
 #include "worker/maps/push.h"
 #include "worker/measure/measure.h"
 

@@ -1,6 +1,6 @@
 #include "worker/pipeline/whole_schedule.h"
 
-#include "common/job/cost.h"
+#include "common/job/sweep_cost.h"
 #include "worker/phases/doubts.h"
 #include "worker/phases/effort.h"
 #include "worker/pipeline/pacing.h"
