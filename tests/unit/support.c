@@ -2,6 +2,7 @@
 
 #include "common/json.h"
 #include "worker/maps/learned/layout.h"
+#include "worker/stored/kinds.h"
 
 #include <gsl/gsl_randist.h>
 #include <stdarg.h>

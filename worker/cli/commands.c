@@ -2,7 +2,6 @@
 
 #include "common/json.h"
 #include "common/json_text.h"
-#include "worker/cli/output.h"
 #include "worker/cli/text.h"
 
 #include <errno.h>

@@ -24,7 +24,7 @@ void chain_init(struct chain *chain, const struct change *change, const struct p
     }
     sampler_init(&chain->sampler, &state, kernel, stream);
     chain->earlier = allocate(state.mobile.total, sizeof *chain->earlier);
-    tally_init(&chain->tally, pass, change, direction);
+    tally_init(&chain->tally, pass, change, direction, pass_histograms(pass));
     probe_init(&gauge->probe, change, kernel, direction);
     if (pass->measure->open)
         pass->measure->open(gauge);

@@ -1,6 +1,7 @@
 #include "worker/measure/ensemble.h"
 
 #include "common/memory.h"
+#include "worker/measure/measure.h"
 
 #include <stdlib.h>
 
@@ -11,7 +12,7 @@ void ensemble_init(struct ensemble *ensemble, const struct pass *pass, const str
                                   .chains = chains,
                                   .tallies = allocate(chains, sizeof(struct tally))};
     for (long chain = 0; chain < chains; chain++)
-        tally_init(&ensemble->tallies[chain], pass, change, direction);
+        tally_init(&ensemble->tallies[chain], pass, change, direction, pass_histograms(pass));
 }
 
 void ensemble_pool(struct ensemble *ensemble)

@@ -52,6 +52,12 @@ extern const struct measure many_poses;
 
 const struct measure *measure_of(enum origins origins, bool molecular);
 
+/* The histograms that a chain keeps in this pass. */
+static inline size_t pass_histograms(const struct pass *pass)
+{
+    return pass->measure->bins_work ? pass->map_count : 0;
+}
+
 /* What the measures with many origins share. */
 
 /* Insertions that put two particles this many kT up their repulsion count with weight 0. They are

@@ -1,5 +1,6 @@
+#include "worker/measure/tally.h"
+
 #include "common/memory.h"
-#include "worker/measure/measure.h"
 
 #include <stdlib.h>
 
@@ -20,7 +21,7 @@ static double radial_range(const struct change *change)
 }
 
 void tally_init(struct tally *tally, const struct pass *pass, const struct change *change,
-                enum direction direction)
+                enum direction direction, size_t histogram_count)
 {
     int species = change->state->mobile.species;
     *tally = (struct tally){
@@ -29,7 +30,7 @@ void tally_init(struct tally *tally, const struct pass *pass, const struct chang
         .box_length = change->state[direction].box_length,
         .radial_range = radial_range(change),
         .observables = blocks_make(SEGREGATION + (species > 1 ? species : 0)),
-        .histogram_count = pass->measure->bins_work ? pass->map_count : 0,
+        .histogram_count = histogram_count,
     };
     tally->histograms = allocate(tally->histogram_count, sizeof *tally->histograms);
     for (size_t m = 0; m < tally->histogram_count; m++)

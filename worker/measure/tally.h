@@ -48,7 +48,7 @@ struct tally {
 };
 
 void tally_init(struct tally *tally, const struct pass *pass, const struct change *change,
-                enum direction direction);
+                enum direction direction, size_t histogram_count);
 void tally_free(struct tally *tally);
 
 /* Reading one from an earlier pass leaves the tally empty. */

@@ -1,4 +1,4 @@
-#include "worker/moves/move.h"
+#include "worker/moves/sampler.h"
 
 #include "common/memory.h"
 #include "worker/moves/dynamics.h"
@@ -9,8 +9,6 @@
 #define MOVE(TYPE, name) &name##_move,
 const char *const move_names[] = {MOVE_TYPES(NAME) NULL};
 static const struct move *const moves[] = {MOVE_TYPES(MOVE)};
-
-static const double operations_a_piece = 1e8;
 
 void sampler_init(struct sampler *sampler, const struct state *state, const struct kernel *kernel,
                   struct stream stream)
@@ -37,16 +35,6 @@ void sampler_free(struct sampler *sampler)
     free(sampler->proposals.dy);
     free(sampler->proposals.dz);
     free(sampler->proposals.allowance);
-}
-
-bool matter_has_slots(const struct matter_kind *matter)
-{
-    return matter->has_slots;
-}
-
-bool sampler_displaces(const struct sampler *sampler)
-{
-    return !sampler->state.flows || sampler->sweeps < RELAXATION_SWEEPS;
 }
 
 static bool suits(const struct sampler *sampler, int move)
@@ -91,33 +79,6 @@ void sampler_take_over(struct sampler *sampler, const struct sampler *from,
     if (dynamics_of(matter->kind))
         dynamics_of(matter->kind)->stir(matter, 0, sampler->stream, 0);
     sampler_retune(sampler);
-}
-
-struct portion sampler_take_particles(struct sampler *sampler)
-{
-    uint32_t first = sampler->next_particle, left = sampler->state.mobile.total - first;
-    double affordable = 1 + operations_a_piece / (1 + slots_row_operations(&sampler->matter.slots));
-    struct portion portion = {first, affordable < left ? (uint32_t)affordable : left};
-    sampler->next_particle = portion.count < left ? first + portion.count : 0;
-    return portion;
-}
-
-double tuning_factor(const struct sampler *sampler, struct attempts attempts, double wanted)
-{
-    double gain = fmin(0.5, 30.0 / (double)(sampler->sweeps + 1));
-    return exp(gain * (attempts.accepted - wanted * attempts.tried));
-}
-
-bool is_worth_trying(const struct sampler *sampler, enum move_type move)
-{
-    static const double least_acceptance = 0.01;
-    return sampler->size[move] >= least_acceptance;
-}
-
-double acceptance_seen(const struct sampler *sampler, enum move_type move, struct attempts attempts)
-{
-    static const double gain = 0.15;
-    return sampler->size[move] + gain * (attempts.accepted - sampler->size[move]);
 }
 
 /* Comes to the move in hand, or else the next that is due. False if the sweep has none left. */

@@ -2,57 +2,9 @@
  * are due. It is done in pieces, so that even a vast box can be put aside within a moment. */
 #pragma once
 
-#include "worker/kernel/matter.h"
-#include "worker/model/binding.h"
+#include "worker/moves/move.h"
 
-/* In their order within a sweep. The first three leave the kept energies stale, and displacements
- * rely on them. */
-#define MOVE_TYPES(X)             \
-    X(VOLUME, volume)             \
-    X(SWAP, swap)                 \
-    X(PAIRING, pairing)           \
-    X(REFRESH, refresh)           \
-    X(DISPLACEMENT, displacement) \
-    X(RELOCATION, relocation)     \
-    X(TRAJECTORY, trajectory)
-
-#define ENUMERATOR(TYPE, name) MOVE_##TYPE,
-enum move_type { MOVE_TYPES(ENUMERATOR) MOVES };
-#undef ENUMERATOR
 extern const char *const move_names[];
-
-/* A random start has overlapping particles. These first sweeps push them apart. */
-enum { RELAXATION_SWEEPS = 64 };
-
-struct sampler {
-    struct state state;
-    const struct kernel *kernel;
-    struct matter matter;
-    struct stream stream;
-    struct proposals proposals;
-    struct wells wells; /* empty unless the state is a thin vapour */
-
-    long sweeps; /* that are complete */
-    int move;    /* that the sweep has come to */
-    long next_particle;
-    bool stale;         /* the kept energies */
-    double size[MOVES]; /* what tuning sets: see each move */
-    double step;        /* of the last displacements or trajectory, as a length */
-
-    bool box_too_small; /* the box would have shrunk below state.least_box, which ends the run */
-};
-
-/* What some moves came to, in rounds of one for each particle or of one for the box. */
-struct attempts {
-    double tried, accepted;
-};
-
-struct piece {
-    enum move_type move;
-    struct attempts attempts;
-    double operations;
-    bool ends_sweep;
-};
 
 /* It then needs sampler_start or sampler_fields, and must stay where it is. */
 void sampler_init(struct sampler *sampler, const struct state *state, const struct kernel *kernel,

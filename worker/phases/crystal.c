@@ -16,7 +16,7 @@ enum { WANDER, STRAYS };
 static const double molten_wander = 0.15, stray_square = 0.5, least_slip = 0.01;
 static const double slip_share = 0.45, most_share_with_strays = 0.02;
 
-void crystal_place_sites(struct phase *phase)
+static void place_sites(struct phase *phase)
 {
     const struct lattice *lattice = phase->spec->lattice;
     struct lattice_box box;
@@ -175,6 +175,7 @@ static const struct mishap *judge(const struct phase *phase, const struct statio
 }
 
 const struct phase_kind crystal_phase = {
+    .prepare = place_sites,
     .start = start,
     .next = next,
     .reference = reference,

@@ -1,10 +1,7 @@
-/* A crystal's sites, and its particles' displacements from them. */
+/* The displacements of a crystal's particles from their sites. */
 #pragma once
 
 #include "worker/phases/phase.h"
-
-/* Sets the phase's sites, stretch and spacing. */
-void crystal_place_sites(struct phase *phase);
 
 /* Fills in the displacements of a snapshot, and returns their squares. */
 double crystal_displacements(const struct phase *phase, struct configuration configuration,

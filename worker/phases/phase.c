@@ -1,7 +1,6 @@
 #include "worker/phases/phase.h"
 
 #include "common/memory.h"
-#include "worker/phases/crystal.h"
 
 #include <stdlib.h>
 
@@ -38,8 +37,8 @@ void phase_init(struct phase *phase, const struct job *job, int number)
         phase->core_volume += (double)fluid->count[s] / (double)fluid->particles *
                               pow(fluid_spec_pair(fluid, s, s)->sigma, 3);
     }
-    if (spec->lattice)
-        crystal_place_sites(phase);
+    if (phase->kind->prepare)
+        phase->kind->prepare(phase);
 }
 
 void phase_free(struct phase *phase)

@@ -34,6 +34,9 @@ struct mishap {
 };
 
 struct phase_kind {
+    /* Sets what only this kind of phase has. May be NULL. */
+    void (*prepare)(struct phase *phase);
+
     /* It also draws the configurations of a reference. */
     starter *start;
 

@@ -5,7 +5,7 @@
 #include "common/task/blob.h"
 #include "common/task/task.h"
 #include "worker/kernel/kernel.h"
-#include "worker/stored/record.h"
+#include "worker/stored/kinds.h"
 
 /* A crash loses no more than this. */
 #define OPERATIONS_A_TASK OPERATIONS_A_SECOND

@@ -1,6 +1,7 @@
 #include "worker/report/gain.h"
 
 #include "worker/maps/map.h"
+#include "worker/report/figures.h"
 
 /* With less support than this, an overlap is uncertain by more than a third. */
 static const double least_support = 10;

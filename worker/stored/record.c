@@ -2,27 +2,10 @@
 
 #include "common/json.h"
 #include "common/memory.h"
-#include "worker/stored/release_1.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static const struct {
-    const char *name;
-    int version;
-    void (*from_release_1)(const struct record *to, struct cursor from);
-} kinds[] = {
-    [RECORD_PLAN] = {"plan", 1, release_1_plan},
-    [RECORD_STAGING] = {"staging", 1, release_1_staging},
-    [RECORD_CHAIN] = {"chain", 1, release_1_chain},
-    [RECORD_TALLY] = {"tally", 1, release_1_tally},
-    [RECORD_CONFIGURATIONS] = {"configurations", 1, release_1_configurations},
-    [RECORD_SEARCH] = {"search", 1, NULL},
-    [RECORD_ROUTE] = {"route", 1, NULL},
-    [RECORD_WALKER] = {"walker", 1, NULL},
-    [RECORD_SUMS] = {"sums", 1, NULL},
-};
 
 static const struct {
     const char *name;
@@ -47,10 +30,9 @@ static struct record record_of(json_t *root, bool writing)
     return (struct record){root, body, writing};
 }
 
-struct record record_begin(enum record_kind kind)
+struct record record_write(const char *kind, int version)
 {
-    return record_of(json_pack("{ss si}", "kind", kinds[kind].name, "version", kinds[kind].version),
-                     true);
+    return record_of(json_pack("{ss si}", "kind", kind, "version", version), true);
 }
 
 struct blob record_seal(struct record *record, const char *name)
@@ -67,30 +49,23 @@ struct blob record_seal(struct record *record, const char *name)
     return blob;
 }
 
-static struct record convert_release_1(struct cursor payload, enum record_kind kind)
+void record_rewind(struct record *written)
 {
-    struct record record = record_begin(kind);
-    kinds[kind].from_release_1(&record, payload);
-    record.body->bytes =
-        (struct cursor){record.body->written.data, record.body->written.size, false};
-    record.writing = false;
-    return record;
+    written->body->bytes =
+        (struct cursor){written->body->written.data, written->body->written.size, false};
+    written->writing = false;
 }
 
-struct record record_open(const struct blob *blob, enum record_kind kind)
+struct record record_read(struct cursor payload, const char *kind, int newest_version)
 {
-    struct cursor payload = blob ? blob_payload(blob) : (struct cursor){"", 0, false};
-    if (blob && blob_version(blob) == 1 && kinds[kind].from_release_1)
-        return convert_release_1(payload, kind);
     size_t length = strnlen(payload.next, payload.left);
     struct record record = record_of(json_loadb(payload.next, length, 0, NULL), false);
     const char *name = NULL;
     int version = 0;
     json_unpack(record.fields, "{ss si}", "kind", &name, "version", &version);
-    if (!record_check(&record,
-                      length < payload.left && version > 0 && !strcmp(name, kinds[kind].name)))
+    if (!record_check(&record, length < payload.left && version > 0 && !strcmp(name, kind)))
         record.fields = NULL;
-    else if (version > kinds[kind].version)
+    else if (version > newest_version)
         record.body->state = RECORD_NEWER, record.fields = NULL;
     else
         record.body->bytes =

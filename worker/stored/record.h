@@ -9,24 +9,13 @@
  *
  * One function lists a struct's fields for both ways: each call below writes its value if the
  * record is being written, and otherwise reads it. A field that a record lacks keeps its value, so
- * a new one needs only a default. A change of meaning raises its kind's version in record.c. */
+ * a new one needs only a default. A change of meaning raises its kind's version in kinds.c. */
 #pragma once
 
 #include "common/task/blob.h"
 
 #include <jansson.h>
 
-enum record_kind {
-    RECORD_PLAN,
-    RECORD_STAGING,
-    RECORD_CHAIN,
-    RECORD_TALLY,
-    RECORD_CONFIGURATIONS,
-    RECORD_SEARCH,
-    RECORD_ROUTE,
-    RECORD_WALKER,
-    RECORD_SUMS
-};
 enum record_state { RECORD_SOUND, RECORD_MALFORMED, RECORD_NEWER };
 enum element { ELEMENT_UINT32, ELEMENT_FLOAT32, ELEMENT_FLOAT64 };
 
@@ -39,13 +28,15 @@ struct record {
     bool writing;
 };
 
-struct record record_begin(enum record_kind kind);
+struct record record_write(const char *kind, int version);
 /* Ends a record that was written, and returns it sealed. */
 struct blob record_seal(struct record *record, const char *name);
 
-/* Opens a readable blob of any released version. The blob must outlive the record. A missing one,
- * NULL, is malformed. */
-struct record record_open(const struct blob *blob, enum record_kind kind);
+/* Turns a record that was written into one to read. */
+void record_rewind(struct record *written);
+
+/* The payload must outlive the record. */
+struct record record_read(struct cursor payload, const char *kind, int newest_version);
 /* Ends a record that was read. Unless it is sound, nothing that was read may be used. */
 enum record_state record_close(struct record *record);
 
