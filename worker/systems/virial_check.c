@@ -10,7 +10,7 @@ static const double most_exclusion = 0.1;
 /* The share of each term that is left to the higher coefficients, besides 1/N. */
 static const double higher_terms = 0.25;
 
-static const double most_errors = 4;
+static const double most_errors = 4, rounding = 1e-9;
 
 static bool is_thin(const struct state *state, double volume)
 {
@@ -66,8 +66,9 @@ struct bounds virial_bounds_of_fluid(const struct state *state)
 
 bool judge_by_virial(struct judgement *judgement, struct bounds bounds, struct best estimate)
 {
-    bool too_high = estimate.delta_f - most_errors * estimate.error > bounds.most;
-    if (!too_high && !(estimate.delta_f + most_errors * estimate.error < bounds.least))
+    double margin = most_errors * estimate.error + rounding;
+    bool too_high = estimate.delta_f - margin > bounds.most;
+    if (!too_high && !(estimate.delta_f + margin < bounds.least))
         return false;
     judgement_warn(judgement, VERDICT_UNCONVERGED, "second_virial",
                    "In a fluid this thin, the second virial coefficient puts the free energy at "
