@@ -204,7 +204,7 @@ struct analysis *analysis_of(const struct study *study)
     analysis->study = study;
     analysis->remarks = study->dataset.remarks;
     analysis->ti = ti_of(study, NULL);
-    analysis->why_no_ti = ti_why_not(study);
+    analysis->why_no_ti = study_why_no_ti(study);
     if (study->path.slopes_only) {
         analysis->best = integral_best(ti_integral(&analysis->ti, NULL, ALL_COMPONENTS));
     } else {

@@ -1,7 +1,9 @@
 /* Legs are laid end to end. While one leg's λ moves, those of the earlier legs rest at their ends
  * and those of the later ones at their starts. */
+#include "worker/analysis/legs.h"
+
 #include "common/memory.h"
-#include "worker/analysis/path.h"
+#include "worker/analysis/route.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -12,13 +12,6 @@ struct path {
     bool slopes_only; /* there is dH/dλ, and no work */
 };
 
-/* Refuses a path with a gap. Several legs become one path, in which each has components of its own;
- * their runs are relabelled to match. */
-bool path_find(struct path *path, struct dataset *dataset);
-
-/* The path of one leg. */
-bool path_of_leg(struct path *path, struct dataset *dataset, size_t leg);
-
 static inline size_t path_size(const struct path *path)
 {
     return path->states + path->others;

@@ -3,7 +3,8 @@
 #include "common/memory.h"
 #include "worker/analysis/heap.h"
 #include "worker/analysis/inputs.h"
-#include "worker/analysis/ti.h"
+#include "worker/analysis/legs.h"
+#include "worker/analysis/quadrature.h"
 #include "worker/estimate/checks.h"
 
 #include <stdlib.h>
@@ -106,9 +107,33 @@ static void drop_unmatched_slopes(struct run *run)
             values_free(&run->series[i].work);
 }
 
+char *study_why_no_ti(const struct study *study)
+{
+    const struct path *path = &study->path;
+    bool any = false;
+    for (size_t i = 0; i < path->states * path->components; i++) {
+        if (study->slopes[i].fault)
+            return format_text("TI cannot use the dH/dλ of %s", study->slopes[i].fault);
+        any |= study->slopes[i].work.layout.rows > 0;
+    }
+    if (!any)
+        return format_text("TI needs dH/dλ, which the work does not come with.");
+    for (size_t c = 0; c < path->components; c++) {
+        struct quadrature rule = quadrature_find(path, c);
+        for (size_t state = 0; state < path->states; state++) {
+            bool needed = rule.count ? state >= rule.first && state < rule.first + rule.count
+                                     : path_changes_at(path, state) >> c & 1;
+            if (needed && !study_slope(study, state, c)->work.layout.rows)
+                return format_text("TI needs dH/dλ for %s at λ = %s, which no file has.",
+                                   path->names.name[c], lambda_label(&path->lambda[state]).text);
+        }
+    }
+    return NULL;
+}
+
 static bool check_slopes(const struct study *study)
 {
-    char *why = study->path.slopes_only ? ti_why_not(study) : NULL;
+    char *why = study->path.slopes_only ? study_why_no_ti(study) : NULL;
     if (why)
         problem_set(study->dataset.problem, "", "There is no ΔH to other states. %s", why);
     free(why);

@@ -19,6 +19,9 @@ struct study *study_load(const struct work_spec *spec, const struct source *sour
                          struct problem *problem);
 void study_free(struct study *study);
 
+/* Why dH/dλ cannot be integrated, as a sentence that the caller frees; NULL if it can. */
+char *study_why_no_ti(const struct study *study);
+
 static inline const struct pool *study_step(const struct study *study, size_t step,
                                             enum direction direction)
 {

@@ -158,27 +158,3 @@ struct integral ti_grid_bias(const struct ti *ti)
     struct integral bias = weighted_sum(ti, weights);
     return any ? bias : (struct integral){NAN, NAN, NAN};
 }
-
-char *ti_why_not(const struct study *study)
-{
-    const struct path *path = &study->path;
-    bool any = false;
-    for (size_t i = 0; i < path->states * path->components; i++) {
-        if (study->slopes[i].fault)
-            return format_text("TI cannot use the dH/dλ of %s", study->slopes[i].fault);
-        any |= study->slopes[i].work.layout.rows > 0;
-    }
-    if (!any)
-        return format_text("TI needs dH/dλ, which the work does not come with.");
-    for (size_t c = 0; c < path->components; c++) {
-        struct quadrature rule = quadrature_find(path, c);
-        for (size_t state = 0; state < path->states; state++) {
-            bool needed = rule.count ? state >= rule.first && state < rule.first + rule.count
-                                     : path_changes_at(path, state) >> c & 1;
-            if (needed && !study_slope(study, state, c)->work.layout.rows)
-                return format_text("TI needs dH/dλ for %s at λ = %s, which no file has.",
-                                   path->names.name[c], lambda_label(&path->lambda[state]).text);
-        }
-    }
-    return NULL;
-}

@@ -40,6 +40,3 @@ struct integral ti_integral(const struct ti *ti, const bool *among, unsigned com
 
 /* By how much the trapezoids are too high, from second differences; NaN if there are none. */
 struct integral ti_grid_bias(const struct ti *ti);
-
-/* Why there is no integral, as a sentence that the caller frees; NULL if there is one. */
-char *ti_why_not(const struct study *study);

@@ -1,7 +1,8 @@
 /* The root of the two-sided equation, sum of f = sum of g. */
 #pragma once
 
-#include "worker/estimate/work.h"
+#include "worker/estimate/estimate.h"
+#include "worker/estimate/work_series.h"
 
 #include <math.h>
 

@@ -2,14 +2,7 @@
 #pragma once
 
 #include "worker/estimate/estimate.h"
-#include "worker/estimate/series.h"
-
-/* One direction's work in its own sign. A value may be +infinity: it counts, with weight 0. */
-struct work {
-    struct layout layout;
-    const double *value;
-    bool invalid; /* see struct side */
-};
+#include "worker/estimate/work_series.h"
 
 struct estimate estimate_from_work(const struct work work[DIRECTIONS]);
 

@@ -178,5 +178,10 @@ static void read_alchemlyb(struct reading *reading)
     free(frame);
 }
 
-const struct format format_alchemlyb = {"alchemlyb", CONTENT_PLAIN, .has_columns = true,
-                                        .recognises = recognises, .read = read_alchemlyb};
+const struct format format_alchemlyb = {
+    .name = "alchemlyb",
+    .content = CONTENT_PLAIN,
+    .has_columns = true,
+    .recognises = recognises,
+    .read = read_alchemlyb,
+};

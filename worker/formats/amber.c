@@ -254,5 +254,10 @@ static void read_amber(struct reading *reading)
     values_free(&file.silent_times);
 }
 
-const struct format format_amber = {"amber", CONTENT_ENGINE, .recognises = recognises,
-                                    .holds_work = holds_work, .read = read_amber};
+const struct format format_amber = {
+    .name = "amber",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .holds_work = holds_work,
+    .read = read_amber,
+};

@@ -52,5 +52,10 @@ static void join(struct reading **readings, size_t count)
     pulls_join(readings, count, &format_amber_smd);
 }
 
-const struct format format_amber_smd = {"amber_smd", CONTENT_ENGINE, .recognises = recognises,
-                                        .read = read_amber_smd, .join = join};
+const struct format format_amber_smd = {
+    .name = "amber_smd",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .read = read_amber_smd,
+    .join = join,
+};

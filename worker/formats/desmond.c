@@ -77,5 +77,10 @@ static void read_desmond(struct reading *reading)
 }
 
 const struct format format_desmond = {
-    "desmond",       CONTENT_ENGINE,           .has_columns = true,
-    .suffix = ".dE", .recognises = recognises, .read = read_desmond};
+    .name = "desmond",
+    .content = CONTENT_ENGINE,
+    .has_columns = true,
+    .suffix = ".dE",
+    .recognises = recognises,
+    .read = read_desmond,
+};

@@ -59,5 +59,9 @@ static void read_gomc(struct reading *reading)
     free(window);
 }
 
-const struct format format_gomc = {"gomc", CONTENT_ENGINE, .recognises = recognises,
-                                   .read = read_gomc};
+const struct format format_gomc = {
+    .name = "gomc",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .read = read_gomc,
+};

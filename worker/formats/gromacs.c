@@ -221,9 +221,11 @@ static void read_gromacs(struct reading *reading)
     free(window);
 }
 
-const struct format format_gromacs = {"gromacs",
-                                      CONTENT_ENGINE,
-                                      .recognises = recognises,
-                                      .holds_work = holds_work,
-                                      .read = read_gromacs,
-                                      .join = gromacs_join_switches};
+const struct format format_gromacs = {
+    .name = "gromacs",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .holds_work = holds_work,
+    .read = read_gromacs,
+    .join = gromacs_join_switches,
+};

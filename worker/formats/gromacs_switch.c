@@ -166,7 +166,7 @@ static bool may_be_switch(const struct run *run)
 /* A window of dH/dλ at λ = 1 has the header of a switch, so the other files must tell. */
 void gromacs_join_switches(struct reading **readings, size_t count)
 {
-    static const struct switch_kind switches = {false, 0.01, integrate};
+    static const struct switch_kind switches = {.least_missing = 0.01, .finish = integrate};
     size_t found;
     struct run **runs = runs_in_format(readings, count, &format_gromacs, &found);
     const struct run *moving = NULL, *window = NULL;

@@ -189,9 +189,11 @@ static void read_json(struct reading *reading)
     json_decref(whole);
 }
 
-const struct format format_json = {"json",
-                                   CONTENT_PLAIN,
-                                   .has_columns = true,
-                                   .recognises = recognises,
-                                   .holds_work = holds_work,
-                                   .read = read_json};
+const struct format format_json = {
+    .name = "json",
+    .content = CONTENT_PLAIN,
+    .has_columns = true,
+    .recognises = recognises,
+    .holds_work = holds_work,
+    .read = read_json,
+};

@@ -303,10 +303,12 @@ static void join(struct reading **readings, size_t count)
     free(runs);
 }
 
-const struct format format_lammps = {"lammps",
-                                     CONTENT_ENGINE,
-                                     .has_columns = true,
-                                     .recognises = recognises,
-                                     .holds_work = holds_work,
-                                     .read = read_lammps,
-                                     .join = join};
+const struct format format_lammps = {
+    .name = "lammps",
+    .content = CONTENT_ENGINE,
+    .has_columns = true,
+    .recognises = recognises,
+    .holds_work = holds_work,
+    .read = read_lammps,
+    .join = join,
+};

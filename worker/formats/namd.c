@@ -346,5 +346,10 @@ static void join(struct reading **readings, size_t count)
         }
 }
 
-const struct format format_namd = {"namd", CONTENT_ENGINE, .recognises = recognises,
-                                   .read = read_namd, .join = join};
+const struct format format_namd = {
+    .name = "namd",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .read = read_namd,
+    .join = join,
+};

@@ -26,5 +26,10 @@ static void read_npy(struct reading *reading)
     columns_free(&columns);
 }
 
-const struct format format_npy = {"npy", CONTENT_PLAIN, .has_columns = true, .recognises = is_array,
-                                  .read = read_npy};
+const struct format format_npy = {
+    .name = "npy",
+    .content = CONTENT_PLAIN,
+    .has_columns = true,
+    .recognises = is_array,
+    .read = read_npy,
+};

@@ -126,5 +126,10 @@ static void read_npz(struct reading *reading)
     columns_free(&npz.names);
 }
 
-const struct format format_npz = {"npz", CONTENT_PLAIN, .has_columns = true,
-                                  .recognises = is_zip_of_arrays, .read = read_npz};
+const struct format format_npz = {
+    .name = "npz",
+    .content = CONTENT_PLAIN,
+    .has_columns = true,
+    .recognises = is_zip_of_arrays,
+    .read = read_npz,
+};

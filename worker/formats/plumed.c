@@ -135,10 +135,12 @@ static void join(struct reading **readings, size_t count)
     pulls_join(readings, count, &format_plumed);
 }
 
-const struct format format_plumed = {"plumed",
-                                     CONTENT_ENGINE,
-                                     .has_columns = true,
-                                     .recognises = recognises,
-                                     .holds_work = holds_work,
-                                     .read = read_plumed,
-                                     .join = join};
+const struct format format_plumed = {
+    .name = "plumed",
+    .content = CONTENT_ENGINE,
+    .has_columns = true,
+    .recognises = recognises,
+    .holds_work = holds_work,
+    .read = read_plumed,
+    .join = join,
+};

@@ -47,4 +47,9 @@ static void read_pmx(struct reading *reading)
         series->role = from_a ? ROLE_FORWARD : ROLE_REVERSE;
 }
 
-const struct format format_pmx = {"pmx", CONTENT_PLAIN, .recognises = recognises, .read = read_pmx};
+const struct format format_pmx = {
+    .name = "pmx",
+    .content = CONTENT_PLAIN,
+    .recognises = recognises,
+    .read = read_pmx,
+};

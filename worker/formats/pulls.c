@@ -35,7 +35,8 @@ static void drop_coordinate(struct run *run, double duration)
 void pulls_join(struct reading **readings, size_t count, const struct format *format)
 {
     /* Nothing can stand in for the work of rows that are lost, so hardly any may be. */
-    static const struct switch_kind pulls = {true, 0.001, drop_coordinate};
+    static const struct switch_kind pulls = {
+        .is_running_work = true, .least_missing = 0.001, .finish = drop_coordinate};
     size_t found, kept = 0;
     struct run **runs = runs_in_format(readings, count, format, &found);
     for (size_t r = 0; r < found; r++)

@@ -86,5 +86,9 @@ static void read_somd(struct reading *reading)
     free(window);
 }
 
-const struct format format_somd = {"somd", CONTENT_ENGINE, .recognises = recognises,
-                                   .read = read_somd};
+const struct format format_somd = {
+    .name = "somd",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .read = read_somd,
+};

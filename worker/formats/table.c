@@ -210,9 +210,11 @@ static void read_table(struct reading *reading)
     columns_free(&table.dialect.columns);
 }
 
-const struct format format_table = {"table",
-                                    CONTENT_PLAIN,
-                                    .has_columns = true,
-                                    .recognises = recognises,
-                                    .holds_work = holds_work,
-                                    .read = read_table};
+const struct format format_table = {
+    .name = "table",
+    .content = CONTENT_PLAIN,
+    .has_columns = true,
+    .recognises = recognises,
+    .holds_work = holds_work,
+    .read = read_table,
+};

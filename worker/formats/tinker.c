@@ -225,5 +225,10 @@ static void join(struct reading **readings, size_t count)
     }
 }
 
-const struct format format_tinker = {"tinker", CONTENT_ENGINE, .recognises = recognises,
-                                     .read = read_tinker, .join = join};
+const struct format format_tinker = {
+    .name = "tinker",
+    .content = CONTENT_ENGINE,
+    .recognises = recognises,
+    .read = read_tinker,
+    .join = join,
+};

@@ -231,5 +231,10 @@ static void join(struct reading **readings, size_t count)
 }
 
 const struct format format_u_kn = {
-    "u_kn",      CONTENT_PLAIN, .has_columns = true, .recognises = recognises, .read = read_u_kn,
-    .join = join};
+    .name = "u_kn",
+    .content = CONTENT_PLAIN,
+    .has_columns = true,
+    .recognises = recognises,
+    .read = read_u_kn,
+    .join = join,
+};
