@@ -137,7 +137,7 @@ def test_a_missing_window_is_refused(save):
 
 
 def test_a_missing_end_is_mentioned(save):
-    assert warning_codes(analyze(*save(*map(PATH.xvg, range(4))))) == ["part_of_path"]
+    assert warning_codes(analyze(*save(*map(PATH.xvg, range(3))))) == ["part_of_path"]
 
 
 def test_files_must_belong_together(save):

@@ -114,3 +114,34 @@ def test_bad_archives(save):
         zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped(WINDOWS)})})})))
     assert "unpacks to more than" in refusal(*save(zipped({"w.txt": "1.5\n" * 20_000_000})))
     assert "limit of 1000 files" in refusal(*save(zipped({f"{n}.txt": "1" for n in range(1001)})))
+
+
+@pytest.mark.parametrize("remains", [bytes(500), "\n", "# This file was created\n"])
+def test_a_blank_window_is_refused_whatever_its_name(remains, store):
+    assert "end.xvg: The file is empty" in refusal(store({**WINDOWS, "end.xvg": remains}))
+
+
+@pytest.mark.parametrize("names", [("stateA.dat", "stateB.dat"), ("w_AtoB.txt", "w_BtoA.txt")])
+def test_a_damaged_direction_is_refused(names, store):
+    assert f"{names[1]}: The file is damaged" in \
+        refusal(store(dict(zip(names, [table(FORWARD), "Disk quota exceeded\n"]))))
+
+
+def test_counts_without_their_matrix_are_no_work(store):
+    counts = {"N_k.npy": npy([60, 60])}
+    assert "u_kn.npy: The file is damaged" in refusal(store({**counts, "u_kn.npy": "error\n"}))
+    assert "Add the u_kn" in refusal(store(counts))
+    assert "Add the u_kn" in refusal(store({"N_k.txt": "60\n60\n", "u_kn.txt": "error\n"}))
+
+
+@pytest.mark.parametrize("kept", [slice(1, None), slice(-1)])
+def test_desmond_without_an_end_window_is_part_of_the_path(kept, store):
+    files = dict(list(ENGINES["desmond"].write(PATH).items())[kept])
+    assert "part_of_path" in warning_codes(analyze(store(files), **ENGINES["desmond"].options))
+
+
+def test_a_resting_component_does_not_hide_an_unsampled_end(store):
+    """GOMC prints the Coulomb λ, which stays at 0."""
+    result = analyze(store(dict(list(ENGINES["gomc"].write(PATH).items())[:-1])))
+    assert "λ = (0, 1)" in message(result, "unsampled_end")
+    assert list(result["to"].values()) == [0, 1]

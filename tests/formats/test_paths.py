@@ -197,9 +197,29 @@ def test_windows_that_stop_short_of_the_ends(save):
 def test_windows_with_energies_at_both_ends_reach_them(save):
     springs = Springs(8, lambdas=(0, *gauss_nodes(5), 1))
     result = analyze(*save(*map(springs.xvg, range(1, 6))))
-    assert ends(result)[::6] == [0, 1] and warning_codes(result) == ["one_direction"]
+    assert ends(result)[::6] == [0, 1] and "one_direction" in warning_codes(result)
     for each in result, result["mbar"], result["ti"]:
         assert abs(each["delta_f"] - np.log(2)) < 4 * each["error"] < 1
+
+
+@pytest.mark.parametrize("neighbours", [None, 1])
+@pytest.mark.parametrize("lambdas", [(0, 0.3, 0.6, 1), (1, 0.6, 0.3, 0)])
+@pytest.mark.parametrize("missing, beside", [(0, 1), (3, 2)])
+def test_one_end_without_samples_is_reached(missing, beside, lambdas, neighbours, save):
+    springs = Springs(8, lambdas=lambdas)
+    result = analyze(*save(*(springs.xvg(state, neighbours=neighbours)
+                             for state in springs.states if state != missing)))
+    assert ends(result) == list(lambdas) and result["verdict"] != "converged"
+    assert f"λ = {lambdas[missing]}" in message(result, "unsampled_end")
+    there = -np.log(np.mean(np.exp(-springs.work(beside, missing))))
+    assert result["stages"][min(missing, beside)]["delta_f"] == \
+        pytest.approx(there * (missing - beside), abs=1e-5)
+
+
+def test_an_unsampled_end_of_several_components(save):
+    files = two_springs([(0, 0), (0.5, 0), (1, 0), (1, 0.5), (1, 1)])
+    assert list(analyze(*save(*files[:-1]))["to"].values()) == [1, 1]
+    assert "part_of_path" in warning_codes(analyze(*save(*files[:2])))
 
 
 def test_a_mistyped_state_leaves_the_path_whole(save):

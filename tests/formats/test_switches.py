@@ -104,6 +104,21 @@ def test_all_of_one_direction_broke_off(write, store):
     assert "unequal_switches" in warning_codes(analyze(store(files), **ENGINES[write]))
 
 
+@each_engine
+def test_a_broken_switch_in_a_folder_with_any_name(write, store):
+    files = {f"{way}/{letter}/s.out": write(work, way == "rev")
+             for way, works in zip(WAYS, WORK) for letter, work in zip("uvwxyz", works)}
+    result = analyze(store({**files, "fwd/q/s.out": write(-50, 0, slice(30))}), **ENGINES[write])
+    assert result["delta_f"] == pytest.approx(analyze(store(files), **ENGINES[write])["delta_f"])
+    assert "fwd/q/s.out" in message(result, "unfinished_switch")
+
+
+@each_engine
+def test_a_whole_folder_broke_off(write, store):
+    files = files_of(write) | {f"fwd/late/s{n}.out": write(n, 0, slice(30)) for n in (7, 8)}
+    assert "late/s7.out" in message(analyze(store(files), **ENGINES[write]), "unequal_switches")
+
+
 def test_switches_whose_clocks_go_on_are_no_parts(store):
     result = analyze(store({f"fwd/s{n}.xvg": switch(work, 0, start=20 * n)
                             for n, work in enumerate(WORK[0])}))

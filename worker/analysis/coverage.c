@@ -21,9 +21,9 @@ static bool is_within_range(const struct lambda *lambda)
     return true;
 }
 
-static bool is_end(const struct path *path, const struct series *series)
+static bool is_end(const struct path *path, const struct lambda *lambda)
 {
-    size_t index = path_index(path, &series->to);
+    size_t index = path_index(path, lambda);
     return index == 0 || index + 1 == path->states;
 }
 
@@ -45,7 +45,11 @@ static bool is_beyond_ends(const struct path *path, const struct run *run,
             before = series < listed ? series : before;
             after = series > listed && !after ? series : after;
         }
-    return !(before && after) && (!(before || after) || is_end(path, before ? before : after));
+    const struct series *neighbour = before ? before : after;
+    /* Desmond lists the states on either side of the sampled one, and not that itself. */
+    bool lists_own = run_series_to(run, &run->state);
+    return !neighbour ||
+           (!(before && after) && is_end(path, lists_own ? &neighbour->to : &run->state));
 }
 
 /* Returns whether some state lies beyond the path's ends. */
@@ -75,6 +79,20 @@ static bool remark_on_listed_states(const struct path *path, const struct run *c
             told[beyond] = true;
         }
     return told[true];
+}
+
+/* Only where each window is a file of its own, which may have been forgotten. */
+static void remark_on_unsampled_end(const struct lambda *end, const struct run *const *runs,
+                                    size_t count, struct judgement *remarks)
+{
+    for (size_t r = 0; r < count && !is_sampled(runs, count, end); r++)
+        if (runs[r]->lists_others && !runs[r]->lists_path && run_series_to(runs[r], end)) {
+            remark(remarks, "unsampled_end", runs[r]->file,
+                   "It lists λ = %s, which no file has sampled, so the whole path rests on a "
+                   "one-sided step to that end. If that window was run, add its file.",
+                   lambda_label(end).text);
+            return;
+        }
 }
 
 static bool is_used(const struct path *path, const struct run *run)
@@ -114,6 +132,10 @@ void remark_on_coverage(const struct path *path, const struct run *const *runs, 
                "The result is for λ = %s to %s only, and is not extended to 0 and 1. Add windows "
                "at the ends for the whole path.",
                first.text, last.text);
+    if (path->states > 2 && !path->slopes_only) {
+        remark_on_unsampled_end(path->lambda, runs, count, remarks);
+        remark_on_unsampled_end(&path->lambda[path->states - 1], runs, count, remarks);
+    }
     for (size_t r = 0; r < count; r++)
         if (!is_used(path, runs[r]))
             remark(remarks, "unused_window", runs[r]->file,

@@ -73,26 +73,67 @@ static bool add_only_neighbour(struct survey *survey)
                                    "one state is a gradient, not work. Add the other windows.");
 }
 
-/* Windows that leave out just 0 and 1, and give ΔH to both, are meant to span the whole path. */
-static bool lacks_just_the_ends(const struct survey *survey)
+static bool list_the_same(const struct run *a, const struct run *b)
+{
+    for (size_t i = 0; i < a->series_count; i++)
+        if (!run_series_like(b, &a->series[i]))
+            return false;
+    return a->series_count == b->series_count;
+}
+
+/* A bit for each component that changes along the path. One that seems to rest may change further
+ * on, unless every run lists the same states, and so all of them. */
+static unsigned moving_components(const struct survey *survey)
+{
+    const struct run *first = survey->runs[0];
+    unsigned moving = 0;
+    for (size_t r = 1; r < survey->run_count; r++)
+        if (!list_the_same(first, survey->runs[r]))
+            return ~0U;
+    for (size_t i = 0; i < first->series_count; i++)
+        for (size_t c = 0; c < first->series[i].to.components; c++)
+            moving |= (unsigned)(first->series[i].to.value[c] != first->state.value[c]) << c;
+    return moving;
+}
+
+/* The mean of those components: 0 at one end of the path, and 1 at the other. */
+static double progress(const struct lambda *lambda, unsigned moving)
+{
+    double sum = 0, count = 0;
+    for (size_t c = 0; c < lambda->components; c++)
+        if (moving >> c & 1) {
+            sum += lambda->value[c];
+            count++;
+        }
+    return count ? sum / count : NAN;
+}
+
+static bool is_end_state(const struct lambda *lambda, unsigned moving)
+{
+    return progress(lambda, moving) == 0 || progress(lambda, moving) == 1;
+}
+
+/* Windows that leave out nothing but λ = 0 or 1, and give ΔH to it, span the whole path. */
+static bool lacks_just_ends(const struct survey *survey, unsigned moving)
 {
     double least = INFINITY, most = -INFINITY;
-    bool lists[2] = {0};
     for (size_t s = 0; s < survey->count; s++) {
-        least = fmin(least, survey->state[s].lambda.value[0]);
-        most = fmax(most, survey->state[s].lambda.value[0]);
+        least = fmin(least, progress(&survey->state[s].lambda, moving));
+        most = fmax(most, progress(&survey->state[s].lambda, moving));
     }
+    double least_listed = least, most_listed = most;
     for (size_t r = 0; r < survey->run_count; r++)
         for (size_t i = 0; i < survey->runs[r]->series_count; i++) {
             const struct series *series = &survey->runs[r]->series[i];
-            double to = series->to.value[0];
+            double to = progress(&series->to, moving);
             if (!series_is_work(survey->runs[r], series) || (to >= least && to <= most))
                 continue;
-            if (series->to.components > 1 || (to != 0 && to != 1))
+            if (!is_end_state(&series->to, moving))
                 return false;
-            lists[to == 1] = true;
+            least_listed = fmin(least_listed, to);
+            most_listed = fmax(most_listed, to);
         }
-    return survey->count > 1 && lists[0] && lists[1];
+    return survey->count > 1 && least_listed == 0 && most_listed == 1;
 }
 
 static bool collect_states(struct survey *survey)
@@ -100,14 +141,14 @@ static bool collect_states(struct survey *survey)
     for (size_t r = 0; r < survey->run_count; r++)
         if (!add_state(survey, &survey->runs[r]->state, survey->runs[r], true))
             return false;
-    bool wants_ends = lacks_just_the_ends(survey);
+    unsigned moving = moving_components(survey);
+    bool wants_ends = lacks_just_ends(survey, moving);
     for (size_t r = 0; r < survey->run_count; r++) {
         const struct run *run = survey->runs[r];
         for (const struct series *series = run->series; series < run->series + run->series_count;
              series++) {
-            double to = series->to.value[0];
-            bool wanted =
-                !run->lists_others || run->lists_path || (wants_ends && (to == 0 || to == 1));
+            bool wanted = !run->lists_others || run->lists_path ||
+                          (wants_ends && is_end_state(&series->to, moving));
             if (wanted && series_is_work(run, series) &&
                 !add_state(survey, &series->to, run, false))
                 return false;
@@ -124,6 +165,16 @@ static int by_place(const void *a, const void *b)
     return lambda_compare(&first->lambda, &second->lambda);
 }
 
+/* Its place in the engine's list; negative if unknown. A run lists the states in that order. */
+static long number_of(const struct state *state)
+{
+    const struct run *run = state->run;
+    if (state->sampled || run->state_number < 0)
+        return run->state_number;
+    const struct series *own = run_series_to(run, &run->state);
+    return own ? run->state_number + (run_series_to(run, &state->lambda) - own) : -1;
+}
+
 /* By the states' numbers; else as a file lists them, for λ with several components or a file with a
  * number; else by rising λ. */
 static void sort_as_listed(struct survey *survey)
@@ -131,15 +182,13 @@ static void sort_as_listed(struct survey *survey)
     const struct run *listing = survey->runs[0];
     bool numbered = true, listed = listing->state.components > 1 || listing->state_number >= 0;
     for (size_t s = 0; s < survey->count; s++) {
-        numbered &= survey->state[s].sampled && survey->state[s].run->state_number >= 0;
+        numbered &= number_of(&survey->state[s]) >= 0;
         listed &= run_series_to(listing, &survey->state[s].lambda) != NULL;
     }
     for (struct state *state = survey->state; state < survey->state + survey->count; state++) {
-        state->place = 0;
-        for (size_t i = 0; i < state->lambda.components; i++)
-            state->place += state->lambda.value[i];
+        state->place = lambda_sum(&state->lambda);
         if (numbered)
-            state->place = (double)state->run->state_number;
+            state->place = (double)number_of(state);
         else if (listed)
             state->place = (double)(run_series_to(listing, &state->lambda) - listing->series);
     }

@@ -71,6 +71,17 @@ static const struct format *detect(const char *name, struct text head)
     return &format_table;
 }
 
+/* A crash leaves a file that is filled with zeros, or that ends in its opening comments. */
+static bool is_blank(struct text head)
+{
+    while (head.end > head.begin && !head.end[-1])
+        head.end--;
+    for (struct text line; text_take_line(&head, &line);)
+        if (text_size(text_trimmed(line)) && *line.begin != '#')
+            return false;
+    return true;
+}
+
 enum content input_content(struct input *input)
 {
     const char *name = input->source.name;
@@ -85,7 +96,7 @@ enum content input_content(struct input *input)
         return format->content;
     if (format && format->content == CONTENT_ENGINE)
         return CONTENT_UNWANTED;
-    return text_size(head) || problem_found(input->problem) ? CONTENT_OTHER : CONTENT_EMPTY;
+    return is_blank(head) && !problem_found(input->problem) ? CONTENT_EMPTY : CONTENT_OTHER;
 }
 
 enum content source_content(struct source source)
@@ -156,13 +167,9 @@ void readings_join(struct reading *readings, size_t count)
     for (size_t f = 0; f < count; f++)
         sorted[f] = &readings[f];
     qsort(sorted, count, sizeof(struct reading *), by_name);
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        bool present = false;
-        for (size_t f = 0; f < count; f++)
-            present |= readings[f].format == formats[i];
-        if (present && formats[i]->join && !problem_found(readings->problem))
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (count && formats[i]->join && !problem_found(readings->problem))
             formats[i]->join(sorted, count);
-    }
     for (size_t f = 0; f < count; f++)
         reading_drop_empty_runs(&readings[f]);
     free(sorted);

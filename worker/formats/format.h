@@ -10,7 +10,7 @@ enum { HEAD_BYTES = 128 << 10 };
  * read, and never those of the first three. */
 enum content {
     CONTENT_UNWANTED, /* hidden, a backup, or an engine's sound output of something else */
-    CONTENT_EMPTY,
+    CONTENT_EMPTY,    /* or nothing but zeros, blanks and comments */
     CONTENT_OTHER,
     CONTENT_ARCHIVE,
     CONTENT_PLAIN,
@@ -31,7 +31,8 @@ struct format {
     void (*read)(struct reading *reading);
 
     /* Once all of a job's files are read, settles what a file of this format cannot tell alone.
-     * They come in the order of their names, with those of other formats. May be NULL. */
+     * They come in the order of their names, and any or all may be of other formats. May be NULL.
+     */
     void (*join)(struct reading **readings, size_t count);
 };
 

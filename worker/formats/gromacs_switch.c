@@ -22,14 +22,6 @@ static bool has_one_slope_alone(const struct run *run)
     return run->series_count == 1 && run->series->role == ROLE_SLOPE;
 }
 
-static double lambda_sum(const struct lambda *lambda)
-{
-    double sum = 0;
-    for (size_t c = 0; c < lambda->components; c++)
-        sum += lambda->value[c];
-    return sum;
-}
-
 /* λ is that of the series' state if ΔH to it is no more than dH/dλ gives over 2% of the way. */
 static bool is_at(const struct run *run, size_t row, const struct series *state)
 {

@@ -19,6 +19,14 @@ bool lambda_equal(const struct lambda *a, const struct lambda *b)
     return lambda_compare(a, b) == 0;
 }
 
+double lambda_sum(const struct lambda *lambda)
+{
+    double sum = 0;
+    for (size_t c = 0; c < lambda->components; c++)
+        sum += lambda->value[c];
+    return sum;
+}
+
 bool lambda_is_between(const struct lambda *lambda, const struct lambda *a, const struct lambda *b)
 {
     for (size_t i = 0; i < lambda->components; i++)

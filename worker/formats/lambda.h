@@ -21,6 +21,7 @@ static inline struct lambda lambda_of(double value)
 
 int lambda_compare(const struct lambda *a, const struct lambda *b);
 bool lambda_equal(const struct lambda *a, const struct lambda *b);
+double lambda_sum(const struct lambda *lambda);
 bool lambda_is_between(const struct lambda *lambda, const struct lambda *a, const struct lambda *b);
 
 /* To four decimals: one file prints those, and another six digits. False for what cannot be a λ. */

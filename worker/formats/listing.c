@@ -20,7 +20,7 @@ void listed_release(struct listed *file)
     if (file->input)
         input_close(file->input);
     if (file->held)
-        buffer_free(file->held);
+        buffer_free(&file->held->bytes);
     free(file->held);
     file->input = NULL;
     file->held = NULL;
@@ -94,7 +94,7 @@ static char *likeness_of(const char *path, int kind)
 /* Some suffixes are those of work alone, and others are not those of a log, which may be empty. */
 static bool suffix_tells(const struct listed *file)
 {
-    static const char *const of_work[] = {".bar", ".fepout", ".dE", NULL};
+    static const char *const of_work[] = {".bar", ".fepout", ".dE", ".npy", ".npz", NULL};
     static const char *const of_logs[] = {".out", ".log", ".txt", NULL};
     struct text suffix = path_suffix(file->name);
     return token_is_among(suffix, of_work) ||
@@ -142,7 +142,7 @@ static void refuse_damaged_windows(struct listing *listing, struct problem *prob
                         "%s. Yet it is named like %.120s, which holds work. Without it the result "
                         "would be wrong: restore it, or if it is not needed, remove it.",
                         file->content == CONTENT_EMPTY
-                            ? "The file is empty, or a link without its file"
+                            ? "The file is empty of data, or a link without its file"
                             : "The file is damaged or of another kind",
                         models[f]->name);
     }

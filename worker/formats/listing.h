@@ -1,7 +1,14 @@
 /* The files of a folder, an archive or an upload, and which of them hold the work. */
 #pragma once
 
+#include "common/buffer.h"
 #include "worker/formats/format.h"
+
+/* An archive's member, and how much of it has been read. */
+struct held_bytes {
+    struct buffer bytes;
+    size_t taken;
+};
 
 struct listed {
     char *name;
@@ -10,8 +17,8 @@ struct listed {
 
     /* For those who go on to read it. */
     struct source source;
-    struct input *input; /* if it is open already */
-    struct buffer *held; /* the bytes of an archive's member; or NULL */
+    struct input *input;     /* if it is open already */
+    struct held_bytes *held; /* NULL unless it is an archive's member */
 };
 
 /* A zeroed listing is empty. */

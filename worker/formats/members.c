@@ -6,12 +6,6 @@
 
 #include <stdlib.h>
 
-/* The buffer comes first, so that the listing frees both. */
-struct held_bytes {
-    struct buffer bytes;
-    size_t taken;
-};
-
 static size_t read_held(void *state, char *bytes, size_t room, struct problem *problem)
 {
     (void)problem;
@@ -48,9 +42,9 @@ static void add_member(struct listing *members, struct archive_reader *reader)
         members, format_text("%s/%.1000s", reader->input->source.name, own), CONTENT_UNWANTED);
     if (path_lies_hidden(own))
         return;
-    struct held_bytes *held = allocate(1, sizeof *held);
-    struct recorder recorder = {reader, file->held = &held->bytes};
-    file->source = (struct source){file->name, read_held, held, NULL};
+    file->held = allocate(1, sizeof *file->held);
+    struct recorder recorder = {reader, &file->held->bytes};
+    file->source = (struct source){file->name, read_held, file->held, NULL};
     file->content = source_content((struct source){file->name, record, &recorder, NULL});
     if (file->content <= CONTENT_OTHER)
         listed_release(file);

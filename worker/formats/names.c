@@ -80,14 +80,21 @@ bool token_names_direction(struct text token)
            token_is_among(token, plain_words[REVERSE]);
 }
 
-/* Whether the first tokens of the text spell the phrase. */
-static bool spells(struct text rest, const char *phrase)
+/* Takes the first tokens of the text, if they spell one of the direction's phrases. */
+static bool take_phrase(struct text *text, enum direction direction)
 {
-    for (struct text token; *phrase && name_take_token(&rest, &token); phrase += text_size(token))
-        if (text_size(token) > strlen(phrase) ||
-            strncasecmp(token.begin, phrase, text_size(token)) != 0)
-            return false;
-    return !*phrase;
+    for (const char *const *phrase = phrases[direction]; *phrase; phrase++) {
+        struct text rest = *text, token;
+        const char *left = *phrase;
+        while (*left && name_take_token(&rest, &token) && text_size(token) <= strlen(left) &&
+               !strncasecmp(token.begin, left, text_size(token)))
+            left += text_size(token);
+        if (!*left) {
+            *text = rest;
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool states(struct text name, enum direction direction, bool by_letter)
@@ -95,9 +102,8 @@ static bool states(struct text name, enum direction direction, bool by_letter)
     for (struct text token; name_take_token(&name, &token);) {
         if (token_is_among(token, by_letter ? letters[direction] : plain_words[direction]))
             return true;
-        for (const char *const *phrase = phrases[direction]; !by_letter && *phrase; phrase++)
-            if (spells((struct text){token.begin, name.end}, *phrase))
-                return true;
+        if (!by_letter && take_phrase(&(struct text){token.begin, name.end}, direction))
+            return true;
     }
     return false;
 }
@@ -256,7 +262,12 @@ static char *words_of(const char *path, bool as_pattern)
         after_part = token_is_among(token, part_words);
         if (after_part || counts_parts)
             continue;
-        bool mark = as_pattern && (is_digit(*token.begin) || token_names_direction(token));
+        struct text onward = {token.begin, rest.end};
+        bool is_phrase =
+            as_pattern && (take_phrase(&onward, FORWARD) || take_phrase(&onward, REVERSE));
+        rest = is_phrase ? onward : rest;
+        bool mark =
+            is_phrase || (as_pattern && (is_digit(*token.begin) || token_names_direction(token)));
         if (!mark || !after_mark)
             buffer_printf(&words, "%.*s ", mark ? 1 : (int)text_size(token),
                           mark ? "#" : token.begin);

@@ -150,26 +150,35 @@ static double moving_duration(const struct run *run, const struct switch_kind *k
     return run->time.value[last] - run->time.value[0];
 }
 
-static bool are_neighbours(const struct entry *a, const struct entry *b)
+static bool folders_are_legs(const struct entry *entry)
 {
-    return b->run && paths_share_folder(a->run->file, b->run->file);
+    return entry->run->reading->options->combine == COMBINE_LEGS;
 }
 
-/* Among those in its folder; and if each switch has a folder, among those named alike. */
+/* Other folders may hold switches of another speed. So a switch is compared with those in its own;
+ * if it is alone there, with those whose paths differ only in numbers; and if there are none, with
+ * those that have its file's name. */
 static double longest_like(const struct entry *own, const struct entry *entries, size_t count,
                            const double *durations)
 {
-    double in_folder = 0, named_alike = 0;
+    double in_folder = 0, named_alike = 0, namesakes = 0;
     bool alone = true;
-    for (size_t e = 0; e < count; e++)
-        if (are_neighbours(own, &entries[e])) {
+    for (size_t e = 0; e < count; e++) {
+        const struct run *other = entries[e].run;
+        if (!other)
+            continue;
+        bool same_way = own->run->reading->named == other->reading->named;
+        if (paths_share_folder(own->run->file, other->file)) {
             in_folder = fmax(in_folder, durations[e]);
-            alone &=
-                own == &entries[e] || own->run->reading->named != entries[e].run->reading->named;
-        } else if (entries[e].run && !strcmp(own->pattern, entries[e].pattern)) {
+            alone &= other == own->run || !same_way;
+        } else if (!strcmp(own->pattern, entries[e].pattern)) {
             named_alike = fmax(named_alike, durations[e]);
+        } else if (same_way && !folders_are_legs(own) &&
+                   !strcmp(path_folder(own->run->file).end, path_folder(other->file).end)) {
+            namesakes = fmax(namesakes, durations[e]);
         }
-    return alone ? fmax(in_folder, named_alike) : in_folder;
+    }
+    return alone ? fmax(in_folder, named_alike ? named_alike : namesakes) : in_folder;
 }
 
 static void find_longest(struct entry *entries, size_t count, const struct switch_kind *kind)
@@ -216,23 +225,38 @@ static void keep_last(struct run *run)
     run->is_switch = true;
 }
 
-static void compare_directions(const struct entry *entries, size_t count)
+static bool take_other_times(const struct entry *a, const struct entry *b)
 {
-    const struct entry *longest[ROLE_UNDIRECTED + 1] = {0};
+    return a && b && fabs(a->longest - b->longest) > 0.02 * a->longest;
+}
+
+/* A whole folder or direction may have broken off, as when a queue's time ran out. */
+static void compare_durations(const struct entry *entries, size_t count)
+{
+    const struct entry *longest[ROLE_UNDIRECTED + 1] = {0}, *shortest[ROLE_UNDIRECTED + 1] = {0};
     for (const struct entry *entry = entries; entry < entries + count; entry++) {
         if (!entry->run)
             continue;
         enum role role = entry->run->series->role;
         role = role == ROLE_UNDIRECTED ? entry->run->reading->named : role;
-        if (role < ROLE_UNDIRECTED && (!longest[role] || entry->longest > longest[role]->longest))
+        if (!longest[role] || entry->longest > longest[role]->longest)
             longest[role] = entry;
+        if (!shortest[role] || entry->longest < shortest[role]->longest)
+            shortest[role] = entry;
     }
     const struct entry *forward = longest[FORWARD], *reverse = longest[REVERSE];
-    if (forward && reverse && fabs(forward->longest - reverse->longest) > 0.02 * forward->longest)
+    if (take_other_times(forward, reverse))
         remark(reverse->run->reading->remarks, "unequal_switches", reverse->run->file,
                "The reverse switches take a time of %g, and the forward ones %g. The two-sided "
                "estimate holds only if each is the other run backwards. Check that none broke off.",
                reverse->longest, forward->longest);
+    for (size_t role = 0; role < COUNT_OF(longest); role++)
+        if (take_other_times(longest[role], shortest[role]) && !folders_are_legs(shortest[role]))
+            remark(shortest[role]->run->reading->remarks, "unequal_switches",
+                   shortest[role]->run->file,
+                   "The switches in its folder take a time of %g, and %.80s takes %g. They were "
+                   "taken as faster ones. If they broke off, the result is wrong: remove them.",
+                   shortest[role]->longest, longest[role]->run->file, longest[role]->longest);
 }
 
 static int by_start(const void *a, const void *b)
@@ -273,6 +297,6 @@ void switches_settle(struct run **runs, size_t count, const struct switch_kind *
     if (count && !whole)
         REFUSE_FILE(runs[0]->reading, "No switch is whole: each has a single row, or lacks a part. "
                                       "Give all parts of a switch that was continued.");
-    compare_directions(entries, count);
+    compare_durations(entries, count);
     free(entries);
 }

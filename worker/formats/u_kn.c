@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "worker/formats/cells.h"
 #include "worker/formats/format.h"
+#include "worker/formats/names.h"
 
 #include <stdlib.h>
 
@@ -227,6 +228,9 @@ static void join(struct reading **readings, size_t count)
                         "This has a single row. Write one sample a line, with up to the "
                         "limit of %d columns. %s",
                         MAX_COLUMNS, or_work);
+        else if (lone_column(readings[f]) && text_is(path_stem(readings[f]->name), "N_k"))
+            REFUSE_FILE(readings[f], "By its name this is pymbar's N_k, which counts samples and "
+                                     "is no work. Add the u_kn that goes with it.");
     free(used);
 }
 
