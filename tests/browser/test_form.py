@@ -279,3 +279,13 @@ def test_back_and_reload_find_a_view_as_it_was_left(page, launch):
     page.read("h1", "Job 10")
     page.driver.back()
     page.until(lambda: page.script("return scrollY") > 1000)
+
+
+def test_a_job_with_too_little_time_is_not_called_ready(page, launch):
+    page.open(launch(workers=0), "/new")
+    page.choose("preset", "Argon in water")
+    page.paste(("max_seconds", "5 s"))
+    assert "Ready" not in page.read("#outcome.problem", "Too little time: a first estimate needs")
+    page.read("#findings .warning", "before there is a first estimate")
+    page.paste(("max_seconds", "1 h"))
+    page.read("#outcome", "Ready")

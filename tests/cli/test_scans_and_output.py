@@ -141,6 +141,16 @@ def test_a_scan_past_the_limit_is_refused_before_it_is_expanded(daemon):
         assert "limit of 32 MiB" in refusal(command, "job.json")
 
 
+def test_too_little_time_is_said_before_the_start_even_without_a_terminal(daemon):
+    slow = {"system": {**FLUID, "particles": 2000}, "max_seconds": 0.01}
+    save([QUICK, slow])
+    for command in "validate", "submit", "run":
+        assert "Warning (too_little_time)" in deltaf(command, "job.json").stderr, command
+    assert deltaf("validate", "job.json", "--json").stderr == ""
+    with Terminal("validate", save({**slow, "system": {**FLUID, "particles": 20_000}})) as terminal:
+        assert "Its first estimate needs roughly" in terminal.finish()[1]
+
+
 def spoiled(value):
     if isinstance(value, dict):
         return {key: spoiled(member) for key, member in value.items()}
