@@ -1,6 +1,5 @@
 #include "common/job/box_defaults.h"
 
-#include "common/job/substances.h"
 #include "common/job/whole_guess.h"
 
 #include <math.h>
@@ -8,10 +7,6 @@
 /* In sigma. At a given pressure no default cut-off is longer: the tail correction is then as good
  * as the pairs themselves, and a large box does not become quadratic. */
 static const double longest_default_cutoff = 5;
-
-/* The rough equation of state was fitted to the named substances. Liquids of other molecules, flat
- * ones or those with a large quadrupole, can be this much denser than it allows for. */
-static const double density_of_unknown_molecules = 1.4;
 
 static struct box_guess box_of(const struct system_spec *system)
 {
@@ -22,14 +17,6 @@ static struct box_guess box_of(const struct system_spec *system)
     double length = system->density ? cbrt((double)system->fluid.particles / system->density)
                                     : system->box_length;
     return (struct box_guess){.length = length, .room = length, .bare_room = length};
-}
-
-static bool has_unknown_molecules(const struct fluid_spec *fluid)
-{
-    bool unknown = false;
-    for (int s = 0; s < fluid->listed; s++)
-        unknown |= fluid->species[s].site_count > 1 && !substance_named(fluid->species[s].name);
-    return unknown;
 }
 
 /* Where a shell of neighbours lies on the cut-off, its pairs jump in and out however little they
@@ -46,6 +33,12 @@ static double off_the_shells(const struct system_spec *system, double cutoff)
     return spacing * lattice_gap_below(lattice, cutoff / spacing);
 }
 
+double cutoff_to_quote(double cutoff)
+{
+    double scale = pow(10, 2 - floor(log10(cutoff)));
+    return floor(cutoff * scale) / scale;
+}
+
 double default_cutoff(const struct system_spec *system)
 {
     double half_box = system->box.bare_room / 2, size = 0;
@@ -53,13 +46,9 @@ double default_cutoff(const struct system_spec *system)
         size = fmax(size, fluid_spec_size(&system->fluid, s));
     if (!system->box_is_open || !size)
         return fmax(fmin(size, half_box), off_the_shells(system, half_box));
-    if (has_unknown_molecules(&system->fluid))
-        half_box /= cbrt(density_of_unknown_molecules);
     double usual =
         fmax(size, off_the_shells(system, fmin(half_box, longest_default_cutoff * size)));
-    /* Three digits, since the figure is arbitrary and users will quote it. */
-    double scale = pow(10, 2 - floor(log10(usual)));
-    return fmax(size, floor(usual * scale) / scale);
+    return fmax(size, cutoff_to_quote(usual));
 }
 
 void guess_box(struct system_spec *system)

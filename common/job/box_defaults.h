@@ -8,3 +8,6 @@ void guess_box(struct system_spec *system);
 
 /* After guess_box. */
 double default_cutoff(const struct system_spec *system);
+
+/* Rounded down to three digits, since the figure is arbitrary and users will quote it. */
+double cutoff_to_quote(double cutoff);

@@ -128,6 +128,28 @@ def test_a_box_below_twice_the_cutoff_ends_the_job_with_advice_that_works():
         assert run({"system": {**system, **change}, "samples": 100, "seed": 12})["states"]
 
 
+SOFT = {"type": "mie", "n": 6, "m": 4}
+
+
+@pytest.mark.parametrize("job", [
+    {"system": insertion(64, 2, pressure=1, potential=SOFT), "samples": 300},
+    {"system": insertion(64, 2, pressure=1, potential=SOFT), "samples": 100, "stages": 2},
+    {"system": {"type": "phase", "lattice": "fcc", "particles": 108, "temperature": 0.5,
+                "pressure": 1000}, "samples": 128},
+], ids=["one step", "stages", "crystal"])
+def test_a_default_cutoff_that_does_not_fit_is_shortened(daemon, finish, job):
+    done = finish({**job, "seed": 1})
+    result, sent = done.result, daemon.record(done.id)["job"]
+    assert "shorter_cutoff" in warning_codes(result) and result["delta_f"] is not None
+    cutoffs = [own["system"]["potential"]["cutoff"] for own in (result["job"], sent)]
+    assert cutoffs[0] < cutoffs[1]
+    again = run(result["job"])
+    assert (again["delta_f"], again["states"]) == (result["delta_f"], result["states"])
+
+    daemon.post(f"/v1/jobs/{done.id}/extend", {"samples": 2 * job["samples"]}).expect(200)
+    assert finish(done.id).result["job"]["system"] == result["job"]["system"]
+
+
 def codes(**system):
     limits = {"samples": 600} if "start" in system else {"target_error": 0.1}
     result = run({"system": {**insertion(108, 1, potential={"cutoff": 2.3}), **system},

@@ -1,6 +1,7 @@
 #include "worker/pipeline/assignment.h"
 
 #include "common/json.h"
+#include "worker/stored/names.h"
 
 #include <stdarg.h>
 #include <time.h>
@@ -100,6 +101,8 @@ void assignment_drop(struct assignment *assignment, const char *prefix)
 void assignment_add_task(struct assignment *assignment, const char *kind, long waves_later,
                          json_t *inputs, json_t *args)
 {
+    if (blob_set_find(assignment->inputs, BLOB_SYSTEM))
+        json_array_append_new(inputs, json_string(BLOB_SYSTEM));
     json_array_append_new(assignment->outcome.next,
                           task_new(kind, task_wave(assignment->task) + waves_later, inputs, args));
 }

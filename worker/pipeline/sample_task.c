@@ -3,6 +3,7 @@
 #include "common/json.h"
 #include "worker/measure/chain.h"
 #include "worker/pipeline/pacing.h"
+#include "worker/pipeline/shorter_cutoff.h"
 
 /* Keeps a task's output to a few megabytes, however cheap its samples. */
 enum { MOST_VALUES_A_TASK = 1 << 19 };
@@ -82,7 +83,8 @@ static void store(struct sample_task *task)
     }
 }
 
-static void fail_for_small_box(const struct sample_task *task)
+/* Fails the job, unless a shorter default cut-off can help. */
+static void stop_for_small_box(const struct sample_task *task)
 {
     const struct step *step = task->step;
     const struct system_spec *spec = step->system->spec;
@@ -91,12 +93,15 @@ static void fail_for_small_box(const struct sample_task *task)
     /* Enough particles for a box a tenth longer, were the fluid as dense as was guessed. */
     double guessed = fmin(spec->box.bare_room, least);
     double particles = ceil((double)spec->fluid.particles * pow(1.1 * least / guessed, 3));
+    bool for_cutoff = least <= own && least > 2 * system_spec_hole(spec);
+    if (for_cutoff && shorter_cutoff_request(step->assignment))
+        return;
     if (least > own)
         step_fail(step,
                   "At this pressure the box shrinks below %.4g, twice the reach of a map. Use at "
                   "least %.0f particles, a map that ends nearer the origin, or a lower pressure.",
                   least, particles);
-    else if (least > 2 * system_spec_hole(spec))
+    else if (for_cutoff)
         step_fail(
             step,
             "At this pressure the box shrinks below %.4g, twice the cut-off. Lower the cutoff "
@@ -130,7 +135,7 @@ static void advance(struct sample_task *task)
         }
     }
     if (chain->sampler.box_too_small) {
-        fail_for_small_box(task);
+        stop_for_small_box(task);
         return;
     }
     store(task);

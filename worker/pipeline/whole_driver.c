@@ -5,6 +5,7 @@
  * first with the ends alone until the search has arrived, and then with all stations until the
  * error is small enough. A look that finds an end misplaced sends the search on again. */
 #include "common/job/cost.h"
+#include "worker/pipeline/shorter_cutoff.h"
 #include "worker/pipeline/whole_schedule.h"
 #include "worker/report/whole.h"
 
@@ -20,6 +21,7 @@ static void publish(struct review *review, const struct solution *solution, enum
         schedule_warn_of_no_samples(&review->judgement,
                                     job_rough_preparation_seconds(assignment->job),
                                     standing.cpu_seconds);
+    shorter_cutoff_remark(&review->judgement, assignment);
     assignment_put_json(assignment, BLOB_PLOTS, whole_plots(review->surveys, solution));
     struct result_parts parts = {
         .remarks = &review->judgement,
@@ -29,20 +31,33 @@ static void publish(struct review *review, const struct solution *solution, enum
     assignment_put_json(assignment, BLOB_RESULT, whole_result(review->surveys, solution, parts));
 }
 
-static enum stop look(struct review *review)
-{
-    struct solution solution = {0};
-    struct decision decision = review_decide(review, &solution);
-    if (decision.stop || decision.has_answer)
-        publish(review, decision.has_answer ? &solution : NULL, decision.stop);
-    solution_free(&solution);
-    return decision.stop;
-}
-
 static void add_reduce_task(struct assignment *assignment, long waves_later)
 {
     assignment_add_task(assignment, "reduce", waves_later,
                         json_pack("[sss]", BLOB_PLAN, BLOBS_ROUTE, BLOBS_SUMS), json_object());
+}
+
+static void stop_for_small_box(struct assignment *assignment)
+{
+    if (shorter_cutoff_request(assignment))
+        add_reduce_task(assignment, 1);
+    else
+        assignment_fail(assignment,
+                        "The box would have to shrink below twice the cut-off, %.4g. Lower the "
+                        "cutoff, or use more particles.",
+                        fluid_spec_cutoff(&assignment->job->system.fluid, NO_SPECIES));
+}
+
+static enum stop look(struct review *review)
+{
+    struct solution solution = {0};
+    struct decision decision = review_decide(review, &solution);
+    if (review->box_is_too_small)
+        stop_for_small_box(review->assignment);
+    else if (decision.stop || decision.has_answer)
+        publish(review, decision.has_answer ? &solution : NULL, decision.stop);
+    solution_free(&solution);
+    return decision.stop;
 }
 
 static void send_on(struct review *review)

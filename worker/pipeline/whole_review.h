@@ -14,6 +14,7 @@ struct review {
     struct survey surveys[MOST_PHASES];
     enum loss losses[MOST_PHASES];
     struct judgement judgement;
+    bool box_is_too_small;  /* for the cut-off, where the search has to go */
     double operations_left; /* NaN until an estimate tells */
 };
 

@@ -53,21 +53,10 @@ static bool has_all_samples(const struct review *review)
     return all;
 }
 
-static void fail_for_small_box(const struct review *review)
-{
-    const struct system_spec *system = &review->assignment->job->system;
-    assignment_fail(
-        review->assignment,
-        "The box would have to shrink below twice the cut-off, %.4g. Lower the cutoff, or use "
-        "more particles.",
-        fluid_spec_cutoff(&system->fluid, NO_SPECIES));
-}
-
 static enum stop advance_search(struct review *review)
 {
     struct search_step step = search_advance(&review->search, review->routes, review->surveys);
-    if (step.failure == BOX_TOO_SMALL)
-        fail_for_small_box(review);
+    review->box_is_too_small = step.failure == BOX_TOO_SMALL;
     for (int p = 0; p < review->count; p++)
         review->losses[p] = step.losses[p];
     if (!step.failure)

@@ -1,7 +1,7 @@
 #include "worker/pipeline/worker.h"
 
 #include "common/memory.h"
-#include "worker/pipeline/assignment.h"
+#include "worker/pipeline/shorter_cutoff.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -27,6 +27,8 @@ static void dispatch(struct assignment *assignment)
     enum pipeline pipeline = !job_is_simulated(job)    ? OF_FILES
                              : job->system.whole.count ? OF_WHOLE_PHASES
                                                        : OF_A_CHANGE;
+    if (!strcmp(kind, "reduce") && shorter_cutoff_restart(assignment))
+        return;
     for (size_t i = 0; i < COUNT_OF(handlers); i++)
         if (!strcmp(kind, handlers[i].kind) && handlers[i].pipeline == pipeline) {
             handlers[i].perform(assignment);
@@ -52,6 +54,18 @@ static struct buffer name_kernels(const json_t *earlier, const char *own)
     return names;
 }
 
+/* False if that fails the assignment. */
+static bool read_job(struct job *job, const struct order *order, struct assignment *assignment)
+{
+    struct problem problem = {0};
+    json_t *value = shorter_cutoff_job(order->job, assignment->inputs);
+    bool sound = job_read_stored(job, value, &problem);
+    json_decref(value);
+    if (!sound)
+        assignment_fail(assignment, "%s", problem.detail);
+    return sound;
+}
+
 struct wire_message worker_perform(const struct wire_message *message, const struct kernel *kernel,
                                    double started)
 {
@@ -65,10 +79,10 @@ struct wire_message worker_perform(const struct wire_message *message, const str
     };
     struct order order;
     struct problem problem = {0};
-    if (!order_read(&order, message->body, &problem) ||
-        !job_read_stored(&job, order.job, &problem)) {
+    if (!order_read(&order, message->body, &problem)) {
         assignment_fail(&assignment, "%s", problem.detail);
-    } else if (assignment_check_inputs(&assignment)) {
+    } else if (assignment_check_inputs(&assignment) && read_job(&job, &order, &assignment)) {
+        assignment.job_as_sent = order.job;
         assignment.task = order.task;
         assignment.earlier_seconds = order.cpu_seconds;
         struct buffer kernel_names = name_kernels(order.kernels, kernel->name);

@@ -46,7 +46,7 @@ struct name route_name(int phase)
 
 struct name walkers_folder(int phase, bool on_path)
 {
-    return name_of("walker/%d/%s/", phase, on_path ? "path" : "end");
+    return name_of(BLOBS_WALKER "%d/%s/", phase, on_path ? "path" : "end");
 }
 
 struct name sums_folder(int phase)

@@ -17,12 +17,19 @@
  *     route/P                 the stations
  *     walker/P/end/SSSS/CCCC  the configuration of the end or a side
  *     walker/P/path/SSSS/CCCC the same further out
- *     sums/P/SSSS/CCCC        what that chain has measured */
+ *     sums/P/SSSS/CCCC        what that chain has measured
+ *
+ * Either kind may have had its default cut-off shortened (pipeline/shorter_cutoff.h):
+ *
+ *     plan/system             JSON that takes the place of the job's `system`
+ *     plan/next_system        the same, until the job has started anew with it */
 #pragma once
 
 #include "common/task/blob.h"
 
 #define BLOB_PLAN "plan"
+#define BLOB_SYSTEM BLOB_PLAN "/system"
+#define BLOB_NEXT_SYSTEM BLOB_PLAN "/next_system"
 #define BLOBS_CHAIN "chain/"
 #define BLOBS_TALLY "tally/"
 #define BLOBS_WORK "work/"
@@ -30,6 +37,7 @@
 #define BLOBS_RADII BLOBS_PILOT "radii/"
 #define BLOBS_POINTS BLOBS_PILOT "points/"
 #define BLOBS_ROUTE "route/"
+#define BLOBS_WALKER "walker/"
 #define BLOBS_SUMS "sums/"
 
 struct name {
