@@ -113,8 +113,12 @@ def test_molar_figures_of_a_boiling_point_hold_the_error_of_its_temperature(real
         kt, kt_error = (per_kelvin * point[key] for key in ("temperature", "temperature_error"))
         for part, key in (point, "latent_heat"), *((phase, "energy") for phase in one["phases"]):
             molar = part["physical"][unit]
-            assert [molar[key], molar[f"{key}_error"]] == pytest.approx(
-                [kt * part[key], kt * part[f"{key}_error"] + kt_error * abs(part[key])])
+            assert molar[key] == pytest.approx(kt * part[key])
+            own, of_unit = kt * part[f"{key}_error"], kt_error * abs(part[key])
+            assert 0.999 * abs(own - of_unit) < molar[f"{key}_error"] < 1.001 * (own + of_unit)
+        # βμ is nearly exact, and kT is not. A higher T lowers the latent heat in kT.
+        assert one["physical"][unit]["error"] > 3 * kt * one["error"]
+        assert point["physical"][unit]["latent_heat_error"] < kt * point["latent_heat_error"]
 
     first, second = (result["physical"]["kj_per_mol"] for result in (one, other))
     apart, error = second["delta_f"] - first["delta_f"], math.hypot(first["error"], second["error"])

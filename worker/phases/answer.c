@@ -171,6 +171,22 @@ static void add_coexistence(const struct question *question, struct answer *answ
         answer->phases[p].pressure = system->pressure;
 }
 
+static void add_times_kt(struct answer *answer)
+{
+    double kt = answer->kt;
+    answer->times_kt.delta_f = kt * answer->delta_f;
+    answer->times_kt.latent_heat = kt * answer->latent_heat;
+    for (int p = 0; p < MOST_PHASES; p++) {
+        const struct phase_figures *own = &answer->phases[p];
+        answer->times_kt.phases[p] = (struct phase_energies){
+            .excess = kt * own->excess,
+            .free_energy = kt * own->free_energy,
+            .chemical_potential = kt * own->chemical_potential,
+            .excess_chemical_potential = kt * own->excess_chemical_potential,
+            .energy = kt * own->energy};
+    }
+}
+
 /* The gap is taken at the temperature and pressure of `nominal`, or else at the answer's own. */
 static struct answer answer_of(struct question *question, const struct answer *nominal)
 {
@@ -192,6 +208,7 @@ static struct answer answer_of(struct question *question, const struct answer *n
     answer.gap = answer.delta_f = answer.phases->excess;
     if (system->whole.count == MOST_PHASES)
         add_coexistence(question, &answer, nominal ? nominal : &answer);
+    add_times_kt(&answer);
     return answer;
 }
 

@@ -14,6 +14,12 @@ struct phase_figures {
     double energy, entropy, enthalpy;
 };
 
+/* Times kT, and so in the job's unit of energy. Where the temperature is found, their errors do not
+ * follow from those in kT: it rests on the same samples. */
+struct phase_energies {
+    double excess, free_energy, chemical_potential, excess_chemical_potential, energy;
+};
+
 /* Doubles alone, so that errors can be found for all alike. */
 struct answer {
     double y, kt;
@@ -22,6 +28,10 @@ struct answer {
     double gap;         /* what target_error bounds: between the two βμ, or else delta_f */
     double latent_heat; /* taken up by the denser phase as it turns into the other */
     struct phase_figures phases[MOST_PHASES];
+    struct {
+        double delta_f, latent_heat;
+        struct phase_energies phases[MOST_PHASES];
+    } times_kt;
 };
 
 struct solution {

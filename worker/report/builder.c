@@ -102,7 +102,7 @@ json_t *result_build(const struct result_parts *parts, struct figures *own)
     add_stages(&result, parts);
     figures_take(&result, own);
     add_what_is_lacking(&result, parts);
-    add_molar_energies(&result, estimate_best(&estimate), parts->kelvin, parts->kelvin_error);
+    add_molar_energies(&result, estimate_best(&estimate), parts->kelvin, parts->error_in_kelvin);
     figures_add_json(&result, "stopped_by",
                      parts->stopped_by ? json_string(parts->stopped_by) : NULL,
                      "The job has not ended.");

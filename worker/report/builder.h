@@ -28,7 +28,7 @@ struct result_parts {
 
     const struct judgement *remarks; /* on the whole, or NULL; they can lower its verdict */
     double kelvin;                   /* 0 if unknown */
-    double kelvin_error;             /* where the job has found the temperature */
+    double error_in_kelvin;          /* of delta_f times kT, if T may have an error; else 0 */
     const char *stopped_by;          /* NULL while the job goes on */
     struct provenance provenance;
     json_t *job; /* borrowed; filled in */

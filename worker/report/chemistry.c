@@ -7,58 +7,36 @@
 
 #include <stdlib.h>
 
-/* The figures in kT that a phase or a coexistence has. */
-static const char *const energies[] = {
-    "free_energy", "excess_free_energy", "chemical_potential", "excess_chemical_potential",
-    "energy",      "latent_heat"};
-
-/* A temperature that was found brings its own error into the energy. The two errors come from the
- * same samples, and so are added outright. */
-static struct best with_error_of_unit(struct best energy, double kelvin, double kelvin_error)
-{
-    if (kelvin && kelvin_error)
-        energy.error += fabs(energy.delta_f) * kelvin_error / kelvin;
-    return energy;
-}
-
-/* In each unit the energies have the keys that they have in the part itself. */
-static void add_physical_to_part(json_t *part, double kelvin, double kelvin_error)
-{
-    if (!kelvin || !json_is_object(part))
-        return;
-    json_t *physical = json_object();
-    for (size_t i = 0; i < COUNT_OF(energies); i++) {
-        if (!json_object_get(part, energies[i]))
-            continue;
-        char *error_key = format_text("%s_error", energies[i]);
-        struct best energy = {json_figure_at(part, energies[i]), json_figure_at(part, error_key)};
-        json_t *molar = physical_to_json(with_error_of_unit(energy, kelvin, kelvin_error), kelvin);
-        const char *unit;
-        json_t *figure;
-        json_object_foreach (molar, unit, figure) {
-            if (!json_object_get(physical, unit))
-                json_object_set_new(physical, unit, json_object());
-            json_t *in_unit = json_object_get(physical, unit);
-            json_object_set(in_unit, energies[i], json_object_get(figure, "delta_f"));
-            json_object_set(in_unit, error_key, json_object_get(figure, "error"));
-        }
-        json_decref(molar);
-        free(error_key);
-    }
-    json_object_set_new(part, "physical", physical);
-}
-
 void add_molar_energies(struct figures *result, struct best best, double kelvin,
-                        double kelvin_error)
+                        double error_in_kelvin)
 {
-    add_physical(result, with_error_of_unit(best, kelvin, kelvin_error), kelvin);
+    if (kelvin && error_in_kelvin)
+        best.error = error_in_kelvin / kelvin;
+    add_physical(result, best, kelvin);
     if (kelvin)
         figures_add(result, "temperature", kelvin, NULL);
-    add_physical_to_part(json_object_get(result->object, "phase"), kelvin, kelvin_error);
-    add_physical_to_part(json_object_get(result->object, "coexistence"), kelvin, kelvin_error);
-    const json_t *phases = json_object_get(result->object, "phases");
-    for (size_t p = 0; p < json_array_size(phases); p++)
-        add_physical_to_part(json_array_get(phases, p), kelvin, kelvin_error);
+}
+
+/* It is made if it is absent. */
+static json_t *member_of(json_t *object, const char *key)
+{
+    if (!json_object_get(object, key))
+        json_object_set_new(object, key, json_object());
+    return json_object_get(object, key);
+}
+
+void add_molar_energy(struct figures *part, const char *key, double value, double error)
+{
+    char *error_key = format_text("%s_error", key);
+    json_t *molar = physical_to_json((struct best){value, error}, 1), *figure;
+    const char *unit;
+    json_object_foreach (molar, unit, figure) {
+        json_t *in_unit = member_of(member_of(part->object, "physical"), unit);
+        json_object_set(in_unit, key, json_object_get(figure, "delta_f"));
+        json_object_set(in_unit, error_key, json_object_get(figure, "error"));
+    }
+    json_decref(molar);
+    free(error_key);
 }
 
 void add_solvation(struct figures *own, const struct system_spec *spec, struct best best)

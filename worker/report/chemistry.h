@@ -4,10 +4,13 @@
 #include "worker/estimate/series.h"
 #include "worker/report/result.h"
 
-/* Adds `physical` to a result whose estimate is `best`, and to each of its parts about whole
- * phases; also the `temperature`. That is 0 if unknown, and has an error if the job found it. */
+/* Adds `physical` and its `temperature` to a result whose estimate is `best`. The last two are as
+ * in struct result_parts. */
 void add_molar_energies(struct figures *result, struct best best, double kelvin,
-                        double kelvin_error);
+                        double error_in_kelvin);
+
+/* Adds an energy, given in kelvin, to each unit of the `physical` of a part of a result. */
+void add_molar_energy(struct figures *part, const char *key, double value, double error);
 
 /* Nothing in reduced units. */
 void add_solvation(struct figures *own, const struct system_spec *spec, struct best best);

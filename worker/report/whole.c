@@ -16,6 +16,16 @@ static const char *const no_unit = "A pressure needs a temperature.";
 #define ADD(figures, key, member, why) \
     figures_add_with_error(figures, key, value->member, error->member, why)
 
+/* From the members that are `times_kt` in the solution, which must be in scope. */
+#define ADD_MOLAR(figures, key, member)                              \
+    add_molar_energy(figures, key, solution->answer.times_kt.member, \
+                     solution->error.times_kt.member)
+
+static bool has_kelvin(const struct system_spec *system)
+{
+    return system->scales.units != UNITS_REDUCED && system->scales.temperature;
+}
+
 static double mass_unit(const struct system_spec *system)
 {
     return system->scales.units == UNITS_REDUCED ? 0
@@ -54,6 +64,14 @@ static json_t *phase_to_json(const struct survey *survey, const struct solution 
     }
     figures_add_json(&figures, "particles", json_integer(phase->composition.total), NULL);
     figures_add_json(&figures, "steps", json_integer(survey->route->count - 1 - END), NULL);
+    if (has_kelvin(&phase->job->system)) {
+        int p = phase->number;
+        ADD_MOLAR(&figures, "free_energy", phases[p].free_energy);
+        ADD_MOLAR(&figures, "excess_free_energy", phases[p].excess);
+        ADD_MOLAR(&figures, "chemical_potential", phases[p].chemical_potential);
+        ADD_MOLAR(&figures, "excess_chemical_potential", phases[p].excess_chemical_potential);
+        ADD_MOLAR(&figures, "energy", phases[p].energy);
+    }
     if (phase->composition.species > 1)
         figures_note(&figures,
                      "In a mixture the chemical potentials are those of the mean particle, "
@@ -110,6 +128,8 @@ static json_t *coexistence_to_json(const struct system_spec *system,
     }
     ADD(&figures, "latent_heat", latent_heat, too_few);
     figures_add(&figures, "difference_error", error->gap, too_few);
+    if (has_kelvin(system))
+        ADD_MOLAR(&figures, "latent_heat", latent_heat);
     return figures_end(&figures);
 }
 
@@ -211,9 +231,9 @@ json_t *whole_result(const struct survey *surveys, const struct solution *soluti
     parts.weakest = &weakest;
     parts.why_no_stages = "The steps of a whole phase are in its plots.";
     parts.remarks = &remarks;
-    if (system->scales.units != UNITS_REDUCED && system->scales.temperature)
+    if (has_kelvin(system))
         parts.kelvin = solution ? solution->answer.kt : system->scales.temperature;
-    parts.kelvin_error = solution ? solution->error.kt : 0;
+    parts.error_in_kelvin = solution ? solution->error.times_kt.delta_f : 0;
     parts.job = job_to_json(job);
     struct figures own = figures_begin();
     add_phases(&own, surveys, solution);
