@@ -143,8 +143,8 @@ def test_a_default_cutoff_that_does_not_fit_is_shortened(daemon, finish, job):
     assert "shorter_cutoff" in warning_codes(result) and result["delta_f"] is not None
     cutoffs = [own["system"]["potential"]["cutoff"] for own in (result["job"], sent)]
     assert cutoffs[0] < cutoffs[1]
-    again = run(result["job"])
-    assert (again["delta_f"], again["states"]) == (result["delta_f"], result["states"])
+    assert numbers(run({**job, "seed": 1}, workers=3)) == numbers(result)
+    assert agree(run(result["job"]), result)
 
     daemon.post(f"/v1/jobs/{done.id}/extend", {"samples": 2 * job["samples"]}).expect(200)
     assert finish(done.id).result["job"]["system"] == result["job"]["system"]

@@ -101,8 +101,8 @@ void assignment_drop(struct assignment *assignment, const char *prefix)
 void assignment_add_task(struct assignment *assignment, const char *kind, long waves_later,
                          json_t *inputs, json_t *args)
 {
-    if (blob_set_find(assignment->inputs, BLOB_SYSTEM))
-        json_array_append_new(inputs, json_string(BLOB_SYSTEM));
+    if (blob_set_under(assignment->inputs, BLOBS_REACH).count)
+        json_array_append_new(inputs, json_string(BLOBS_REACH));
     json_array_append_new(assignment->outcome.next,
                           task_new(kind, task_wave(assignment->task) + waves_later, inputs, args));
 }

@@ -12,7 +12,7 @@
 
 struct assignment {
     const struct job *job;
-    const json_t *job_as_sent; /* see shorter_cutoff.h */
+    json_t *job_as_sent; /* see small_box.h */
     const struct kernel *kernel;
     const char *kernel_names; /* of all that have run the job, this one included */
     json_t *task;

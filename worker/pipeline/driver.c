@@ -4,7 +4,7 @@
 #include "common/memory.h"
 #include "worker/pipeline/evidence.h"
 #include "worker/pipeline/look.h"
-#include "worker/pipeline/shorter_cutoff.h"
+#include "worker/pipeline/small_box.h"
 #include "worker/pipeline/staging.h"
 #include "worker/pipeline/trial.h"
 #include "worker/systems/virial_check.h"
@@ -167,7 +167,7 @@ static void publish(const struct review *review, enum stop stop)
         schedule_warn_of_shortfall(&remarks, &job->limits, &all, stop);
     else if (stop == STOP_MAX_SECONDS)
         schedule_warn_of_no_samples(&remarks, preparation_seconds(review), all.cpu_seconds);
-    shorter_cutoff_remark(&remarks, assignment);
+    small_box_remark(&remarks, assignment);
     assignment_put_json(assignment, BLOB_PLOTS, simulation_plots(&simulation));
     struct result_parts parts = {
         .remarks = &remarks,

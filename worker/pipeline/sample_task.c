@@ -3,7 +3,7 @@
 #include "common/json.h"
 #include "worker/measure/chain.h"
 #include "worker/pipeline/pacing.h"
-#include "worker/pipeline/shorter_cutoff.h"
+#include "worker/pipeline/small_box.h"
 
 /* Keeps a task's output to a few megabytes, however cheap its samples. */
 enum { MOST_VALUES_A_TASK = 1 << 19 };
@@ -83,7 +83,7 @@ static void store(struct sample_task *task)
     }
 }
 
-/* Fails the job, unless a shorter default cut-off can help. */
+/* Fails the job, unless shorter defaults can help. */
 static void stop_for_small_box(const struct sample_task *task)
 {
     const struct step *step = task->step;
@@ -94,7 +94,8 @@ static void stop_for_small_box(const struct sample_task *task)
     double guessed = fmin(spec->box.bare_room, least);
     double particles = ceil((double)spec->fluid.particles * pow(1.1 * least / guessed, 3));
     bool for_cutoff = least <= own && least > 2 * system_spec_hole(spec);
-    if (for_cutoff && shorter_cutoff_request(step->assignment))
+    if (least > own ? small_box_shorten_maps(step->assignment, least / 2)
+                    : for_cutoff && small_box_shorten_cutoff(step->assignment))
         return;
     if (least > own)
         step_fail(step,

@@ -5,7 +5,7 @@
  * first with the ends alone until the search has arrived, and then with all stations until the
  * error is small enough. A look that finds an end misplaced sends the search on again. */
 #include "common/job/cost.h"
-#include "worker/pipeline/shorter_cutoff.h"
+#include "worker/pipeline/small_box.h"
 #include "worker/pipeline/whole_schedule.h"
 #include "worker/report/whole.h"
 
@@ -21,7 +21,7 @@ static void publish(struct review *review, const struct solution *solution, enum
         schedule_warn_of_no_samples(&review->judgement,
                                     job_rough_preparation_seconds(assignment->job),
                                     standing.cpu_seconds);
-    shorter_cutoff_remark(&review->judgement, assignment);
+    small_box_remark(&review->judgement, assignment);
     assignment_put_json(assignment, BLOB_PLOTS, whole_plots(review->surveys, solution));
     struct result_parts parts = {
         .remarks = &review->judgement,
@@ -39,7 +39,7 @@ static void add_reduce_task(struct assignment *assignment, long waves_later)
 
 static void stop_for_small_box(struct assignment *assignment)
 {
-    if (shorter_cutoff_request(assignment))
+    if (small_box_shorten_cutoff(assignment))
         add_reduce_task(assignment, 1);
     else
         assignment_fail(assignment,

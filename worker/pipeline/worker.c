@@ -1,7 +1,7 @@
 #include "worker/pipeline/worker.h"
 
 #include "common/memory.h"
-#include "worker/pipeline/shorter_cutoff.h"
+#include "worker/pipeline/small_box.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -27,7 +27,7 @@ static void dispatch(struct assignment *assignment)
     enum pipeline pipeline = !job_is_simulated(job)    ? OF_FILES
                              : job->system.whole.count ? OF_WHOLE_PHASES
                                                        : OF_A_CHANGE;
-    if (!strcmp(kind, "reduce") && shorter_cutoff_restart(assignment))
+    if (!strcmp(kind, "reduce") && small_box_restart(assignment))
         return;
     for (size_t i = 0; i < COUNT_OF(handlers); i++)
         if (!strcmp(kind, handlers[i].kind) && handlers[i].pipeline == pipeline) {
@@ -54,24 +54,31 @@ static struct buffer name_kernels(const json_t *earlier, const char *own)
     return names;
 }
 
-/* False if that fails the assignment. */
-static bool read_job(struct job *job, const struct order *order, struct assignment *assignment)
+static void perform(struct assignment *assignment, const struct order *order)
 {
+    struct job job = {0};
     struct problem problem = {0};
-    json_t *value = shorter_cutoff_job(order->job, assignment->inputs);
-    bool sound = job_read_stored(job, value, &problem);
-    json_decref(value);
-    if (!sound)
+    assignment->job_as_sent = order->job;
+    if (small_box_read_job(&job, assignment, &problem)) {
+        struct buffer kernel_names = name_kernels(order->kernels, assignment->kernel->name);
+        assignment->job = &job;
+        assignment->task = order->task;
+        assignment->earlier_seconds = order->cpu_seconds;
+        assignment->kernel_names = kernel_names.data;
+        dispatch(assignment);
+        assignment->outcome.kernel = job_is_simulated(&job) ? assignment->kernel->name : NULL;
+        assignment->job = NULL;
+        buffer_free(&kernel_names);
+    } else {
         assignment_fail(assignment, "%s", problem.detail);
-    return sound;
+    }
+    job_free(&job);
 }
 
 struct wire_message worker_perform(const struct wire_message *message, const struct kernel *kernel,
                                    double started)
 {
-    struct job job = {0};
     struct assignment assignment = {
-        .job = &job,
         .kernel = kernel,
         .inputs = &message->blobs,
         .started = started,
@@ -79,19 +86,10 @@ struct wire_message worker_perform(const struct wire_message *message, const str
     };
     struct order order;
     struct problem problem = {0};
-    if (!order_read(&order, message->body, &problem)) {
+    if (!order_read(&order, message->body, &problem))
         assignment_fail(&assignment, "%s", problem.detail);
-    } else if (assignment_check_inputs(&assignment) && read_job(&job, &order, &assignment)) {
-        assignment.job_as_sent = order.job;
-        assignment.task = order.task;
-        assignment.earlier_seconds = order.cpu_seconds;
-        struct buffer kernel_names = name_kernels(order.kernels, kernel->name);
-        assignment.kernel_names = kernel_names.data;
-        dispatch(&assignment);
-        buffer_free(&kernel_names);
-        assignment.outcome.kernel = job_is_simulated(&job) ? kernel->name : NULL;
-    }
-    job_free(&job);
+    else if (assignment_check_inputs(&assignment))
+        perform(&assignment, &order);
 
     struct outcome *outcome = &assignment.outcome;
     outcome->cpu_seconds = assignment_seconds(&assignment);

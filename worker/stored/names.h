@@ -19,17 +19,18 @@
  *     walker/P/path/SSSS/CCCC the same further out
  *     sums/P/SSSS/CCCC        what that chain has measured
  *
- * Either kind may have had its default cut-off shortened (pipeline/shorter_cutoff.h):
+ * Either kind may have found its box too small (pipeline/small_box.h), and then has JSON:
  *
- *     plan/system             JSON that takes the place of the job's `system`
- *     plan/next_system        the same, until the job has started anew with it */
+ *     plan/reach/system       takes the place of the job's `system`, for a shorter cut-off
+ *     plan/reach/room         the box that maps are fitted into
+ *     plan/next_reach/...     the same, until the job has started anew with them */
 #pragma once
 
 #include "common/task/blob.h"
 
 #define BLOB_PLAN "plan"
-#define BLOB_SYSTEM BLOB_PLAN "/system"
-#define BLOB_NEXT_SYSTEM BLOB_PLAN "/next_system"
+#define BLOBS_REACH BLOB_PLAN "/reach/"
+#define BLOBS_NEXT_REACH BLOB_PLAN "/next_reach/"
 #define BLOBS_CHAIN "chain/"
 #define BLOBS_TALLY "tally/"
 #define BLOBS_WORK "work/"

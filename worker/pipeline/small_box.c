@@ -1,4 +1,4 @@
-#include "worker/pipeline/shorter_cutoff.h"
+#include "worker/pipeline/small_box.h"
 
 #include "common/job/box_defaults.h"
 #include "common/memory.h"
@@ -47,7 +47,17 @@ static bool is_default(const json_t *job, const char *key)
     return same;
 }
 
-bool shorter_cutoff_request(struct assignment *assignment)
+static const struct name in_force = {BLOBS_REACH}, requested = {BLOBS_NEXT_REACH};
+
+/* NULL if there is none. The caller releases it. */
+static json_t *stored(const struct assignment *assignment, struct name folder, const char *key)
+{
+    const struct blob *blob = blob_set_find(assignment->inputs, name_in(folder, key).text);
+    struct cursor text = blob ? blob_payload(blob) : (struct cursor){"", 0, false};
+    return json_loadb(text.next, text.left, JSON_DECODE_ANY, NULL);
+}
+
+bool small_box_shorten_cutoff(struct assignment *assignment)
 {
     json_t *job = job_to_json(assignment->job);
     double longest_default = 0, longest_given = 0;
@@ -64,46 +74,61 @@ bool shorter_cutoff_request(struct assignment *assignment)
     json_t *shorter = longest_default > longest_given ? filled_in(job) : NULL;
     bool possible = shorter;
     if (possible)
-        assignment_put_json(assignment, BLOB_NEXT_SYSTEM,
+        assignment_put_json(assignment, name_in(requested, "system").text,
                             json_incref(json_object_get(shorter, "system")));
     json_decref(shorter);
     json_decref(job);
     return possible;
 }
 
-static json_t *system_in(const struct blob_set *blobs, const char *name)
+bool small_box_shorten_maps(struct assignment *assignment, double reach)
 {
-    const struct blob *blob = blob_set_find(blobs, name);
-    struct cursor text = blob ? blob_payload(blob) : (struct cursor){"", 0, false};
-    return json_loadb(text.next, text.left, 0, NULL);
+    const struct system_spec *system = &assignment->job->system;
+    double room = shortening * system->box.room;
+    bool possible = reach <= 1.001 * system->box.room / 2 && room / 2 > system_spec_hole(system);
+    if (possible)
+        assignment_put_json(assignment, name_in(requested, "room").text, json_real(room));
+    return possible;
 }
 
-bool shorter_cutoff_restart(struct assignment *assignment)
+bool small_box_restart(struct assignment *assignment)
 {
+    static const char *const keys[] = {"system", "room"};
     static const char *const families[] = {BLOB_PLAN,   BLOBS_STEP,   BLOBS_CHAIN,
                                            BLOBS_TALLY, BLOBS_WORK,   BLOBS_PILOT,
                                            BLOBS_ROUTE, BLOBS_WALKER, BLOBS_SUMS};
-    json_t *system = system_in(assignment->inputs, BLOB_NEXT_SYSTEM);
-    if (!system)
+    if (!blob_set_under(assignment->inputs, requested.text).count)
         return false;
     for (size_t i = 0; i < COUNT_OF(families); i++)
         assignment_drop(assignment, families[i]);
-    assignment_put_json(assignment, BLOB_SYSTEM, system);
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        json_t *value = stored(assignment, requested, keys[i]);
+        if (value || (value = stored(assignment, in_force, keys[i])))
+            assignment_put_json(assignment, name_in(in_force, keys[i]).text, value);
+    }
     assignment_add_task(assignment, "prepare", 1, json_pack("[s]", BLOB_PLAN), json_object());
     return true;
 }
 
-json_t *shorter_cutoff_job(json_t *as_sent, const struct blob_set *inputs)
+bool small_box_read_job(struct job *job, const struct assignment *assignment,
+                        struct problem *problem)
 {
-    json_t *job = json_copy(as_sent), *system = system_in(inputs, BLOB_SYSTEM);
+    json_t *value = json_copy(assignment->job_as_sent);
+    json_t *system = stored(assignment, in_force, "system");
+    json_t *room = stored(assignment, in_force, "room");
     if (system)
-        json_object_set_new(job, "system", system);
-    return job;
+        json_object_set_new(value, "system", system);
+    bool sound = job_read_stored(job, value, problem);
+    if (json_number_value(room) > 0)
+        job->system.box.room = json_number_value(room);
+    json_decref(room);
+    json_decref(value);
+    return sound;
 }
 
-void shorter_cutoff_remark(struct judgement *remarks, const struct assignment *assignment)
+void small_box_remark(struct judgement *remarks, const struct assignment *assignment)
 {
-    if (blob_set_find(assignment->inputs, BLOB_SYSTEM))
+    if (blob_set_find(assignment->inputs, name_in(in_force, "system").text))
         judgement_warn(remarks, VERDICT_CONVERGED, "shorter_cutoff",
                        "The box became too small for the default cut-off, so the job started anew "
                        "with a shorter one. The result's job has it. Use more particles for a "
