@@ -3,6 +3,7 @@
 
 #include "common/headline.h"
 #include "common/json.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/results.h"
 

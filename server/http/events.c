@@ -5,6 +5,7 @@
 #include "common/memory.h"
 #include "server/dispatch/queue.h"
 #include "server/http/holds.h"
+#include "server/http/parameters.h"
 #include "server/http/record_json.h"
 #include "server/http/reply.h"
 #include "server/http/stream.h"

@@ -3,6 +3,7 @@
 
 #include "common/json.h"
 #include "server/http/job_csv.h"
+#include "server/http/parameters.h"
 #include "server/http/record_json.h"
 #include "server/http/reply.h"
 #include "server/store/scans.h"

@@ -5,6 +5,7 @@
 #include "server/dispatch/queue.h"
 #include "server/http/access.h"
 #include "server/http/holds.h"
+#include "server/http/parameters.h"
 #include "server/http/record_json.h"
 #include "server/http/reply.h"
 

@@ -6,6 +6,7 @@
 #include "server/dispatch/remote.h"
 #include "server/dispatch/slurm.h"
 #include "server/http/holds.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/stream.h"
 #include "server/log.h"

@@ -5,6 +5,7 @@
 #include "server/dispatch/obstacles.h"
 #include "server/dispatch/queue.h"
 #include "server/http/holds.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/results.h"
 #include "server/http/upload.h"

@@ -4,6 +4,7 @@
 #include "server/dispatch/queue.h"
 #include "server/http/access.h"
 #include "server/http/handlers.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/upload.h"
 #include "server/store/folder.h"

@@ -3,6 +3,7 @@
 
 #include "common/scan/expansion.h"
 #include "server/http/access.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/scan_table.h"
 #include "server/store/scans.h"

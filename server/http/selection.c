@@ -3,6 +3,7 @@
 
 #include "common/scan/batch.h"
 #include "server/http/access.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/store/scans.h"
 

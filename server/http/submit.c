@@ -3,6 +3,7 @@
 
 #include "common/scan/batch.h"
 #include "server/dispatch/queue.h"
+#include "server/http/parameters.h"
 #include "server/http/record_json.h"
 #include "server/http/reply.h"
 #include "server/http/upload.h"

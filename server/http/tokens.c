@@ -2,6 +2,7 @@
 #include "server/http/handlers.h"
 
 #include "server/http/holds.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/log.h"
 

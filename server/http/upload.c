@@ -4,6 +4,7 @@
 #include "common/task/upload.h"
 #include "server/http/connections.h"
 #include "server/http/multipart.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/options.h"
 #include "server/store/blobs.h"

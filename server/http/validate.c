@@ -4,6 +4,7 @@
 #include "common/job/validation.h"
 #include "common/json.h"
 #include "common/scan/expansion.h"
+#include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/upload.h"
 
