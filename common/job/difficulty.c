@@ -4,7 +4,7 @@
 
 /* Counting holes costs e times more for each kT of rarity, and growing them saves less and less.
  * Together they cost least near this rarity. */
-static const double best_rarity = 8, longest_head_start = 0.9;
+static const double best_rarity = 8, longest_widom_step = 0.9;
 
 /* Fitted to cavities and solutes in Lennard-Jones liquids: soft particles leave fewer holes than
  * the spheres of their equation of state would, and a soft solute fits into smaller ones. */
@@ -145,11 +145,11 @@ double change_slowness(const struct system_spec *system)
     return pow(most, slowing_power);
 }
 
-double change_head_start(const struct system_spec *system)
+double change_widom_step(const struct system_spec *system)
 {
     if (!starts_bare(system) || system->fluid.molecular)
         return 0;
-    double low = 0, high = longest_head_start;
+    double low = 0, high = longest_widom_step;
     for (int halving = 0; halving < 24; halving++) {
         double share = (low + high) / 2;
         *(change_rarity(system, share) < best_rarity ? &low : &high) = share;

@@ -12,7 +12,7 @@ double change_length(const struct system_spec *system, double from, double to);
 
 /* The share up to which holes that the fluid makes by itself are common enough to be counted at
  * many origins. 0 if they cannot be. */
-double change_head_start(const struct system_spec *system);
+double change_widom_step(const struct system_spec *system);
 
 /* How many times as long a solute's neighbours take to come and go as they would without its well.
  */

@@ -123,7 +123,7 @@ static void read_sampling(struct job *job, const struct fields *fields)
     struct sampling_setting setting = {
         .one_step = job->stages == 1,
         .insertion = system->traits & TRAIT_INSERTION,
-        .head_start = job->stages == AUTOMATIC && change_head_start(system),
+        .widom_step = job->stages == AUTOMATIC && change_widom_step(system),
         .molecular = system->fluid.molecular,
     };
     sampling_read(&job->sampling, fields, setting, job->maps, job->map_count);

@@ -47,7 +47,7 @@ void sampling_read(struct sampling *sampling, const struct fields *job,
         .chains = fields_automatic(&fields, "chains", 1, MAX_CHAINS),
         .origins =
             homogeneous && left_to_us && !(molecular && moved) ? ORIGINS_MANY : ORIGINS_FIXED,
-        .origins_by_step = open && setting.head_start && !moved && !few,
+        .origins_by_step = open && setting.widom_step && !moved && !few,
         .stages_if_needed = fields_boolean(&fields, "stages_if_needed", false) &&
                             setting.one_step && left_to_us && map_count == 1,
     };

@@ -45,7 +45,7 @@ static inline bool sampling_counts_no_sweeps(const struct sampling *sampling)
 struct sampling_setting {
     bool one_step;
     bool insertion;  /* a particle appears in a homogeneous fluid */
-    bool head_start; /* the first of automatic stages could count the fluid's own holes */
+    bool widom_step; /* the first of automatic stages could count the fluid's own holes */
     bool molecular;
 };
 

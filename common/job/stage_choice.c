@@ -58,16 +58,16 @@ struct price price_of_one_step(const struct job *job, double doubt)
     return (struct price){seconds, 20 * seconds};
 }
 
-static double head_start(const struct job *job, long stages)
+static double widom_step(const struct job *job, long stages)
 {
     return stages == AUTOMATIC && (job->stages == 1 || job->sampling.origins_by_step)
-               ? change_head_start(&job->system)
+               ? change_widom_step(&job->system)
                : 0;
 }
 
 double steps_expected(const struct job *job, long stages)
 {
-    double head = head_start(job, stages), length = change_length(&job->system, head, 1);
+    double head = widom_step(job, stages), length = change_length(&job->system, head, 1);
     return stages == AUTOMATIC
                ? fmin(MAX_STAGES, (head > 0) + fmax(1, ceil(length / usual_step_length)))
                : (double)stages;
@@ -90,7 +90,7 @@ static double sweeps_a_length(const struct job *job, long stages)
 struct price price_in_stages(const struct job *job, long stages)
 {
     const struct system_spec *system = &job->system;
-    double head = head_start(job, stages), steps = steps_expected(job, stages);
+    double head = widom_step(job, stages), steps = steps_expected(job, stages);
     double length = change_length(system, head, 1);
     double root = length * sqrt(sweeps_a_length(job, stages) * long_step_penalty(length / steps));
     root += head ? sqrt(counting_sweeps(system, change_rarity(system, head))) : 0;

@@ -168,7 +168,7 @@ def test_the_plots_follow_the_radius(cavity):
 
 @pytest.mark.statistics
 def test_a_cycle_through_a_cavity_and_a_hard_solute_closes(cavity):
-    """The solute is the same sphere. Only growth from nothing has a head start."""
+    """The solute is the same sphere. Only growth from nothing has a Widom step."""
     solute = {**SMALL_FLUID, "type": "chemical_potential",
               "solute": {"type": "hard_sphere", "sigma": SMALL_CAVITY["radius_to"]}}
     back = run(in_stages({**SMALL_CAVITY, "radius_from": 1.4, "radius_to": 0}, 0.12, 3))

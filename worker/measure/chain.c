@@ -14,32 +14,32 @@ void chain_init(struct chain *chain, const struct change *change, const struct p
 {
     *chain = (struct chain){
         .pass = pass,
-        .gauge = {change, direction, .sampler = &chain->sampler, .tally = &chain->tally},
+        .observer = {change, direction, .sampler = &chain->sampler, .tally = &chain->tally},
     };
-    struct gauge *gauge = &chain->gauge;
+    struct observer *observer = &chain->observer;
     struct state state = pass->measure->sampled_state(&change->state[direction]);
     for (size_t m = 0; m < pass->map_count; m++) {
-        gauge->maps[m] = map_build(&pass->maps[m], change);
-        state.least_box = fmax(state.least_box, 2 * gauge->maps[m].reach);
+        observer->maps[m] = map_build(&pass->maps[m], change);
+        state.least_box = fmax(state.least_box, 2 * observer->maps[m].reach);
     }
     sampler_init(&chain->sampler, &state, kernel, stream);
     chain->earlier = allocate(state.mobile.total, sizeof *chain->earlier);
     tally_init(&chain->tally, pass, change, direction, pass_histograms(pass));
-    probe_init(&gauge->probe, change, kernel, direction);
+    probe_init(&observer->probe, change, kernel, direction);
     if (pass->measure->open)
-        pass->measure->open(gauge);
+        pass->measure->open(observer);
 }
 
 void chain_free(struct chain *chain)
 {
-    struct gauge *gauge = &chain->gauge;
+    struct observer *observer = &chain->observer;
     if (chain->pass->measure->close)
-        chain->pass->measure->close(gauge);
+        chain->pass->measure->close(observer);
     for (size_t m = 0; m < chain->pass->map_count; m++) {
-        map_free(&gauge->maps[m]);
-        buffer_free(&gauge->work[m]);
+        map_free(&observer->maps[m]);
+        buffer_free(&observer->work[m]);
     }
-    probe_free(&gauge->probe);
+    probe_free(&observer->probe);
     buffer_free(&chain->radii);
     configurations_free(&chain->configurations);
     tally_free(&chain->tally);
@@ -90,36 +90,36 @@ static bool move_on(struct chain *chain)
     tally->sweep_operations = sampler_sweep_operations(sampler);
     tally->step = sampler->step;
     track_mobility(chain);
-    chain->gauge_is_ready = false;
+    chain->observer_is_ready = false;
     return true;
 }
 
 static void sample_map(struct chain *chain, size_t map)
 {
-    struct gauge *gauge = &chain->gauge;
-    if (!chain->gauge_is_ready) {
+    struct observer *observer = &chain->observer;
+    if (!chain->observer_is_ready) {
         bool needs_pairs = false;
         for (size_t m = 0; m < chain->pass->map_count; m++)
-            needs_pairs |= probe_needs_pairs(&gauge->probe, &gauge->maps[m]);
-        gauge->pair_energy = needs_pairs ? matter_total(&chain->sampler.matter).energy : 0;
-        gauge->configuration = matter_configuration(&chain->sampler.matter);
-        chain->pass->measure->prepare(gauge);
-        chain->gauge_is_ready = true;
+            needs_pairs |= probe_needs_pairs(&observer->probe, &observer->maps[m]);
+        observer->pair_energy = needs_pairs ? matter_total(&chain->sampler.matter).energy : 0;
+        observer->configuration = matter_configuration(&chain->sampler.matter);
+        chain->pass->measure->prepare(observer);
+        chain->observer_is_ready = true;
     }
-    double operations = chain->pass->measure->sample(gauge, map);
+    double operations = chain->pass->measure->sample(observer, map);
     chain->tally.map_operations[map] += operations;
     chain->tally.operations += operations;
 }
 
 static void keep_radii(struct chain *chain)
 {
-    struct probe *probe = &chain->gauge.probe;
+    struct probe *probe = &chain->observer.probe;
     probe_see_from_solute(probe, &chain->sampler.state,
                           matter_configuration(&chain->sampler.matter),
                           (uint64_t)chain->tally.samples);
     for (uint32_t i = 0; i < probe->seen.count; i++) {
         float r = (float)sqrt(length_squared(probe->seen.positions[i]));
-        if (r < chain->gauge.change->half_box)
+        if (r < chain->observer.change->half_box)
             buffer_append(&chain->radii, &r, sizeof r);
     }
 }
@@ -143,7 +143,7 @@ static void end_turn(struct chain *chain)
     long sweep = measured_sweep(chain);
     long every = (sweep < SHORT_RUN_SWEEPS ? OBSERVE_SHORT_RUN_EVERY : OBSERVE_LONG_RUN_EVERY) /
                  chain->sampler.matter.kind->sweep_worth;
-    bool sampled = sweep > 0 && sweep % pass->spacing[chain->gauge.direction] == 0;
+    bool sampled = sweep > 0 && sweep % pass->spacing[chain->observer.direction] == 0;
     if (++tally->turn == TURN_OBSERVE && sweep % every != 1)
         tally->turn++;
     if (tally->turn == TURN_OBSERVE ||
@@ -162,7 +162,7 @@ void chain_advance(struct chain *chain)
         return;
     if (tally->turn == TURN_OBSERVE)
         tally->operations +=
-            observe(&chain->gauge, chain->pass->map_count ? chain->gauge.maps : NULL);
+            observe(&chain->observer, chain->pass->map_count ? chain->observer.maps : NULL);
     if (tally->turn >= TURN_SAMPLE && tally->turn < TURN_SAMPLE + (long)chain->pass->map_count)
         sample_map(chain, tally->turn - TURN_SAMPLE);
     end_turn(chain);

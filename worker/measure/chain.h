@@ -9,10 +9,10 @@ struct chain {
     struct sampler sampler;
     struct point *earlier; /* where the particles were when mobility was last measured */
     struct tally tally;
-    struct gauge gauge;
-    bool gauge_is_ready; /* for the present configuration */
+    struct observer observer;
+    bool observer_is_ready; /* for the present configuration */
 
-    /* Gathered since chain_init, like the gauge's work. */
+    /* Gathered since chain_init, like the observer's work. */
     struct buffer radii; /* floats */
     struct configurations configurations;
 };

@@ -6,16 +6,16 @@ static struct state as_it_is(const struct state *state)
     return *state;
 }
 
-static void prepare(struct gauge *gauge)
+static void prepare(struct observer *observer)
 {
-    probe_see(&gauge->probe, gauge->configuration, (struct point){0}, NO_PARTICLE);
+    probe_see(&observer->probe, observer->configuration, (struct point){0}, NO_PARTICLE);
 }
 
-static double sample(struct gauge *gauge, size_t map)
+static double sample(struct observer *observer, size_t map)
 {
-    double work = probe_work(&gauge->probe, &gauge->maps[map], gauge->pair_energy);
-    buffer_append(&gauge->work[map], &work, sizeof work);
-    return probe_operations(&gauge->probe, &gauge->maps[map]);
+    double work = probe_work(&observer->probe, &observer->maps[map], observer->pair_energy);
+    buffer_append(&observer->work[map], &work, sizeof work);
+    return probe_operations(&observer->probe, &observer->maps[map]);
 }
 
 const struct measure fixed_origins = {

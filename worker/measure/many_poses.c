@@ -1,4 +1,4 @@
-/* Many origins for molecules: insertions at the open points of several grids, each in an
+/* Many origins for molecules: Widom insertions at the open points of several grids, each in an
  * orientation of its own, and deletions of every molecule of the solute's species. There are no
  * maps. */
 #include "common/memory.h"
@@ -11,16 +11,16 @@
  * one grid leaves noise that is cheap to remove. */
 static const double share_for_insertions = 0.12;
 
-struct poses_gauge {
+struct poses_observer {
     struct grid grid;
     int anchor;       /* the solute's widest site, which is put on the grid's points */
     double allowance; /* the most that its charges are likely to gain, in kT */
     double *cores;    /* how near that site can come to each of the fluid's */
 };
 
-static struct molecules *molecules_of(const struct gauge *gauge)
+static struct molecules *molecules_of(const struct observer *observer)
 {
-    return &gauge->sampler->matter.molecules;
+    return &observer->sampler->matter.molecules;
 }
 
 static double widest_sigma(const struct interactions *interactions, int species, int site)
@@ -40,12 +40,12 @@ static double charge_allowance(const struct state *state, int solute)
     return 4 * most;
 }
 
-static void open_gauge(struct gauge *gauge)
+static void open_observer(struct observer *observer)
 {
-    struct poses_gauge *own = gauge->own = allocate(1, sizeof *own);
-    const struct molecules *molecules = molecules_of(gauge);
+    struct poses_observer *own = observer->own = allocate(1, sizeof *own);
+    const struct molecules *molecules = molecules_of(observer);
     const struct interactions *interactions = molecules->state->interactions;
-    int solute = gauge->change->inserted;
+    int solute = observer->change->inserted;
     for (int i = 0; i < interactions->shape[solute].site_count; i++)
         if (widest_sigma(interactions, solute, i) > widest_sigma(interactions, solute, own->anchor))
             own->anchor = i;
@@ -61,24 +61,24 @@ static void open_gauge(struct gauge *gauge)
     }
 }
 
-static void close_gauge(struct gauge *gauge)
+static void close_observer(struct observer *observer)
 {
-    struct poses_gauge *own = gauge->own;
+    struct poses_observer *own = observer->own;
     grid_free(&own->grid);
     free(own->cores);
     free(own);
 }
 
-static void prepare(struct gauge *gauge)
+static void prepare(struct observer *observer)
 {
-    molecules_refresh(molecules_of(gauge));
+    molecules_refresh(molecules_of(observer));
 }
 
 /* Returns the operations. */
-static double lay(struct gauge *gauge, struct grid *grid, struct point shift)
+static double lay(struct observer *observer, struct grid *grid, struct point shift)
 {
-    const struct poses_gauge *own = gauge->own;
-    const struct molecules *molecules = molecules_of(gauge);
+    const struct poses_observer *own = observer->own;
+    const struct molecules *molecules = molecules_of(observer);
     const struct sites *sites = &molecules->cores.sites;
     grid_begin(grid, shift);
     for (uint32_t j = 0; j < sites->count; j++)
@@ -88,36 +88,37 @@ static double lay(struct gauge *gauge, struct grid *grid, struct point shift)
     return grid_operations(grid, sites->count);
 }
 
-static double insertion_operations(const struct gauge *gauge, bool with_charges)
+static double insertion_operations(const struct observer *observer, bool with_charges)
 {
     enum { TO_TURN_AND_ADD = 150 };
-    return TO_TURN_AND_ADD +
-           molecules_pose_operations(molecules_of(gauge), gauge->change->inserted, with_charges);
+    return TO_TURN_AND_ADD + molecules_pose_operations(molecules_of(observer),
+                                                       observer->change->inserted, with_charges);
 }
 
 /* As fine a grid as is of any use, and as many of them as the budget allows. */
-static void plan_grids(struct gauge *gauge)
+static void plan_grids(struct observer *observer)
 {
-    const struct poses_gauge *own = gauge->own;
-    const struct molecules *molecules = molecules_of(gauge);
-    double core = 0, budget = share_for_insertions * sampler_sweep_operations(gauge->sampler);
+    const struct poses_observer *own = observer->own;
+    const struct molecules *molecules = molecules_of(observer);
+    double core = 0, budget = share_for_insertions * sampler_sweep_operations(observer->sampler);
     for (uint32_t j = 0; j < molecules->cores.sites.count; j++)
         core = fmax(core, own->cores[j]);
     struct grid grid;
     grid_init(&grid,
               grid_finest_side(core / molecules->configuration.box_length, molecules->count));
-    double laying = lay(gauge, &grid, draw_point(gauge_draw(gauge, RANDOM_PROBE, 0)));
-    double inserting = (double)grid_count_open(&grid) * insertion_operations(gauge, true);
-    gauge->tally->grid_side[0] = grid.side / cbrt(fmax(1, inserting / budget));
-    gauge->tally->grids = (long)fmax(1, budget / (laying + inserting));
+    double laying = lay(observer, &grid, draw_point(observer_draw(observer, RANDOM_PROBE, 0)));
+    double inserting = (double)grid_count_open(&grid) * insertion_operations(observer, true);
+    observer->tally->grid_side[0] = grid.side / cbrt(fmax(1, inserting / budget));
+    observer->tally->grids = (long)fmax(1, budget / (laying + inserting));
     grid_free(&grid);
 }
 
-static double inserting_work(struct gauge *gauge, struct point at, struct draw how, double hopeless)
+static double inserting_work(struct observer *observer, struct point at, struct draw how,
+                             double hopeless)
 {
-    const struct poses_gauge *own = gauge->own;
-    struct molecules *molecules = molecules_of(gauge);
-    int solute = gauge->change->inserted;
+    const struct poses_observer *own = observer->own;
+    struct molecules *molecules = molecules_of(observer);
+    int solute = observer->change->inserted;
     const struct shape *shape = &molecules->state->interactions->shape[solute];
     struct pose pose = {at, {.w = 1}};
     if (shape->gyration) {
@@ -127,81 +128,83 @@ static double inserting_work(struct gauge *gauge, struct point at, struct draw h
         pose.at = (struct point){at.x - arm.x, at.y - arm.y, at.z - arm.z};
     }
     return molecules_pose_energy(molecules, solute, pose, NO_MOLECULE, hopeless) +
-           gauge_tail(gauge);
+           observer_tail(observer);
 }
 
-static double insert_everywhere(struct gauge *gauge, struct histograms *histograms)
+static double insert_everywhere(struct observer *observer, struct histograms *histograms)
 {
-    struct poses_gauge *own = gauge->own;
-    struct tally *tally = gauge->tally;
+    struct poses_observer *own = observer->own;
+    struct tally *tally = observer->tally;
     if (!tally->grids)
-        plan_grids(gauge);
+        plan_grids(observer);
     if (!own->grid.side)
         grid_init(&own->grid, tally->grid_side[0]);
     double operations = 0, share = 1 / (grid_size(&own->grid) * (double)tally->grids);
     uint32_t turns = 0;
     for (long g = 0; g < tally->grids; g++) {
-        operations += lay(gauge, &own->grid, draw_point(gauge_draw(gauge, RANDOM_GRID, g)));
+        operations +=
+            lay(observer, &own->grid, draw_point(observer_draw(observer, RANDOM_GRID, g)));
         grid_collect(&own->grid);
         for (size_t i = 0; i < own->grid.open_count; i++) {
-            double work =
-                inserting_work(gauge, own->grid.open[i], gauge_draw(gauge, RANDOM_ORIGINS, turns++),
-                               CORE_ENERGY + 10 + own->allowance);
+            double work = inserting_work(observer, own->grid.open[i],
+                                         observer_draw(observer, RANDOM_ORIGINS, turns++),
+                                         CORE_ENERGY + 10 + own->allowance);
             histograms_add(histograms, work, share);
-            operations += insertion_operations(gauge, isfinite(work));
+            operations += insertion_operations(observer, isfinite(work));
         }
     }
     return operations;
 }
 
 /* A foreign solute is the last of the molecules. */
-static struct members molecules_to_delete(const struct gauge *gauge)
+static struct members molecules_to_delete(const struct observer *observer)
 {
-    const struct molecules *molecules = molecules_of(gauge);
+    const struct molecules *molecules = molecules_of(observer);
     return molecules->state->guest_count ? (struct members){molecules->count - 1, 1}
-                                         : gauge_members(gauge);
+                                         : observer_members(observer);
 }
 
 /* In the 0 -> 1 sign, like the histograms. */
-static double deleting_work(struct gauge *gauge, uint32_t molecule)
+static double deleting_work(struct observer *observer, uint32_t molecule)
 {
-    struct molecules *molecules = molecules_of(gauge);
-    return molecules_pose_energy(molecules, gauge->change->inserted,
+    struct molecules *molecules = molecules_of(observer);
+    return molecules_pose_energy(molecules, observer->change->inserted,
                                  molecule_pose(molecules, molecule), molecule, INFINITY) +
-           gauge_tail(gauge);
+           observer_tail(observer);
 }
 
-static double delete_each(struct gauge *gauge, struct histograms *histograms)
+static double delete_each(struct observer *observer, struct histograms *histograms)
 {
-    struct members members = molecules_to_delete(gauge);
+    struct members members = molecules_to_delete(observer);
     for (uint32_t i = 0; i < members.count; i++)
-        histograms_add(histograms, deleting_work(gauge, members.first + i), 1.0 / members.count);
-    return 2 * members.count * insertion_operations(gauge, true);
+        histograms_add(histograms, deleting_work(observer, members.first + i), 1.0 / members.count);
+    return 2 * members.count * insertion_operations(observer, true);
 }
 
 /* The own-sign work at one origin, drawn evenly. */
-static double typical_work(struct gauge *gauge)
+static double typical_work(struct observer *observer)
 {
-    struct draw draw = gauge_draw(gauge, RANDOM_PROBE, 1);
-    if (gauge->direction == FORWARD)
-        return inserting_work(gauge, draw_point(draw), gauge_draw(gauge, RANDOM_PROBE, 2),
+    struct draw draw = observer_draw(observer, RANDOM_PROBE, 1);
+    if (observer->direction == FORWARD)
+        return inserting_work(observer, draw_point(draw), observer_draw(observer, RANDOM_PROBE, 2),
                               INFINITY);
-    struct members members = molecules_to_delete(gauge);
-    return -deleting_work(gauge, members.first + (uint32_t)(draw_fraction(draw) * members.count));
+    struct members members = molecules_to_delete(observer);
+    return -deleting_work(observer,
+                          members.first + (uint32_t)(draw_fraction(draw) * members.count));
 }
 
-static double sample(struct gauge *gauge, size_t map)
+static double sample(struct observer *observer, size_t map)
 {
-    double operations = (gauge->direction == FORWARD ? insert_everywhere : delete_each)(
-        gauge, &gauge->tally->histograms[map]);
-    gauge_end_configuration(gauge, map, typical_work(gauge));
+    double operations = (observer->direction == FORWARD ? insert_everywhere : delete_each)(
+        observer, &observer->tally->histograms[map]);
+    observer_end_configuration(observer, map, typical_work(observer));
     return operations;
 }
 
 const struct measure many_poses = {
     .sampled_state = state_for_many_origins,
-    .open = open_gauge,
-    .close = close_gauge,
+    .open = open_observer,
+    .close = close_observer,
     .prepare = prepare,
     .sample = sample,
     .bins_work = true,

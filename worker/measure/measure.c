@@ -11,31 +11,32 @@ const struct measure *measure_of(enum origins origins, bool molecular)
     return molecular && measure->for_molecules ? measure->for_molecules : measure;
 }
 
-struct draw gauge_draw(const struct gauge *gauge, enum random_purpose purpose, uint32_t index)
+struct draw observer_draw(const struct observer *observer, enum random_purpose purpose,
+                          uint32_t index)
 {
-    return random_draw(gauge->sampler->stream, purpose, gauge->sampler->sweeps, index);
+    return random_draw(observer->sampler->stream, purpose, observer->sampler->sweeps, index);
 }
 
-double gauge_tail(const struct gauge *gauge)
+double observer_tail(const struct observer *observer)
 {
-    const struct state *state = gauge->change->state;
+    const struct state *state = observer->change->state;
     return (state[1].tail.energy - state[0].tail.energy) /
-           box_volume(matter_box_length(&gauge->sampler->matter));
+           box_volume(matter_box_length(&observer->sampler->matter));
 }
 
-struct members gauge_members(const struct gauge *gauge)
+struct members observer_members(const struct observer *observer)
 {
-    const struct composition *all = &gauge->sampler->state.mobile;
-    int species = gauge->change->state[1].member;
+    const struct composition *all = &observer->sampler->state.mobile;
+    int species = observer->change->state[1].member;
     return species == NO_SPECIES
                ? (struct members){0, 1}
                : (struct members){composition_first(all, species), all->count[species]};
 }
 
-void gauge_end_configuration(struct gauge *gauge, size_t map, double typical_work)
+void observer_end_configuration(struct observer *observer, size_t map, double typical_work)
 {
-    histograms_end_configuration(&gauge->tally->histograms[map],
-                                 sign_of(gauge->direction) * typical_work);
-    if (gauge->tally->samples < TYPICAL_VALUES_KEPT)
-        buffer_append(&gauge->work[map], &typical_work, sizeof typical_work);
+    histograms_end_configuration(&observer->tally->histograms[map],
+                                 sign_of(observer->direction) * typical_work);
+    if (observer->tally->samples < TYPICAL_VALUES_KEPT)
+        buffer_append(&observer->work[map], &typical_work, sizeof typical_work);
 }

@@ -6,14 +6,14 @@
 #include "worker/measure/tally.h"
 
 /* What a chain measures with. */
-struct gauge {
+struct observer {
     const struct change *change;
     enum direction direction;
     struct sampler *sampler;
     struct tally *tally;
     struct probe probe;
     struct map maps[MAX_PASS_MAPS];
-    struct buffer work[MAX_PASS_MAPS];  /* doubles, in their own sign, since the gauge was made */
+    struct buffer work[MAX_PASS_MAPS]; /* doubles, in their own sign, since the observer was made */
     struct configuration configuration; /* that is being measured */
     double pair_energy;                 /* of the configuration, if any map needs it */
     void *own;                          /* the measure's */
@@ -23,16 +23,17 @@ struct measure {
     /* The state that a chain samples. */
     struct state (*sampled_state)(const struct state *state);
 
-    /* Make and free gauge->own. Both may be NULL. */
-    void (*open)(struct gauge *gauge);
-    void (*close)(struct gauge *gauge);
+    /* Make and free observer->own. Both may be NULL. */
+    void (*open)(struct observer *observer);
+    void (*close)(struct observer *observer);
 
     /* The first is called once for a configuration, and the second for each map. That returns its
      * operations. */
-    void (*prepare)(struct gauge *gauge);
-    double (*sample)(struct gauge *gauge, size_t map);
+    void (*prepare)(struct observer *observer);
+    double (*sample)(struct observer *observer, size_t map);
 
-    /* The work goes into the tally's histograms, and gauge->work gets only some typical values. */
+    /* The work goes into the tally's histograms, and observer->work gets only some typical values.
+     */
     bool bins_work;
 
     /* What `auto` tries: the m of its first trial and of its wide one, and whether that has
@@ -65,17 +66,18 @@ static inline size_t pass_histograms(const struct pass *pass)
 #define CORE_ENERGY 20.0
 
 /* A random number that belongs to the present configuration. */
-struct draw gauge_draw(const struct gauge *gauge, enum random_purpose purpose, uint32_t index);
+struct draw observer_draw(const struct observer *observer, enum random_purpose purpose,
+                          uint32_t index);
 
 /* The part of the work that comes from beyond the cut-off in the present box, in the 0 -> 1 sign.
  */
-double gauge_tail(const struct gauge *gauge);
+double observer_tail(const struct observer *observer);
 
 /* The particles that can be deleted. A foreign solute counts as one. */
 struct members {
     uint32_t first, count;
 };
-struct members gauge_members(const struct gauge *gauge);
+struct members observer_members(const struct observer *observer);
 
 /* Ends a map's histogram of the configuration. The work is in its own sign. */
-void gauge_end_configuration(struct gauge *gauge, size_t map, double typical_work);
+void observer_end_configuration(struct observer *observer, size_t map, double typical_work);

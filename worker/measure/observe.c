@@ -88,16 +88,16 @@ static double pressure_of(const struct state *state, double virial, double box_l
            (state->tail.energy + state->tail.jump) / (volume * volume);
 }
 
-double observe(struct gauge *gauge, const struct map *map)
+double observe(struct observer *observer, const struct map *map)
 {
     enum { TO_OBSERVE_A_PARTICLE = 60 };
-    struct tally *tally = gauge->tally;
-    struct matter *matter = &gauge->sampler->matter;
-    const struct state *state = &gauge->sampler->state;
-    struct view *seen = &gauge->probe.seen;
+    struct tally *tally = observer->tally;
+    struct matter *matter = &observer->sampler->matter;
+    const struct state *state = &observer->sampler->state;
+    struct view *seen = &observer->probe.seen;
     struct pair_sums sums = matter_total(matter);
     struct configuration configuration = matter_configuration(matter);
-    probe_see_from_solute(&gauge->probe, state, configuration, tally->observables.samples);
+    probe_see_from_solute(&observer->probe, state, configuration, tally->observables.samples);
 
     tally->overlaps += state_potential(state)->hard && sums.energy > 0;
     if (state_has_field(state))
@@ -114,7 +114,7 @@ double observe(struct gauge *gauge, const struct map *map)
 
     add_radii(tally->radial, tally->radial_range, seen);
     if (map) {
-        map_apply(map, gauge->direction, seen);
+        map_apply(map, observer->direction, seen);
         add_radii(tally->radial_mapped, tally->radial_range, seen);
     }
     return state->mobile.total * TO_OBSERVE_A_PARTICLE + matter->kind->total_operations(matter);

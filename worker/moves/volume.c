@@ -1,5 +1,6 @@
-/* At a given pressure the box walks in ln V, and the particles scale with it about the origin. The
- * cut-off and any cavity keep their lengths. The size is the longest step in ln V. */
+/* A Monte Carlo barostat. At a given pressure the box walks in ln V, and the particles scale with
+ * it about the origin. The cut-off and any cavity keep their lengths. The size is the longest step
+ * in ln V. */
 #include "worker/moves/move.h"
 
 /* The box can only follow the fluid's structure, which takes many sweeps to change. */

@@ -2,7 +2,7 @@
 
 #include "common/job/sweep_cost.h"
 #include "common/memory.h"
-#include "worker/phases/doubts.h"
+#include "worker/phases/diagnostics.h"
 
 #include <stdlib.h>
 

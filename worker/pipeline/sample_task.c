@@ -70,9 +70,9 @@ static void store(struct sample_task *task)
     for (size_t m = 0; m < chain->pass->map_count; m++) {
         struct name work =
             work_name(step->folder, !step_is_producing(step), m, task->state, task->number);
-        if (chain->gauge.work[m].size)
+        if (chain->observer.work[m].size)
             assignment_put(assignment, piece_name(work, task->first_value[m]).text,
-                           &chain->gauge.work[m]);
+                           &chain->observer.work[m]);
     }
     if (chain->radii.size)
         assignment_put(assignment, keepsake_name(task, BLOBS_RADII).text, &chain->radii);
@@ -127,7 +127,7 @@ static void advance(struct sample_task *task)
     bool time_left = assignment_has_time(assignment);
     while (tally->sweeps < goal && time_left && !chain->sampler.box_too_small &&
            tally->operations - first_operation < OPERATIONS_A_TASK &&
-           chain->gauge.work[0].size / sizeof(double) * chain->pass->map_count <
+           chain->observer.work[0].size / sizeof(double) * chain->pass->map_count <
                MOST_VALUES_A_TASK) {
         chain_advance(chain);
         if (tally->operations >= next_clock) {

@@ -14,7 +14,7 @@ static const double best_step_length = 1.8, scout_length = 2, longest_length_see
  * afford if it takes this many times as long as its pilots. */
 static const double fine_step_length = 1.3, long_job = 15;
 
-/* A head start whose scout has less support than this is shortened, until it is not worth having.
+/* A Widom step whose scout has less support than this is shortened, until it is not worth having.
  */
 static const double least_head_support = 5, head_shortening = 0.88, shortest_head = 0.05;
 
@@ -26,13 +26,13 @@ static int pieces_of(const struct staging *staging)
     return staging->count - staging->rivals;
 }
 
-/* Even steps after a head start, which may be 0. */
+/* Even steps after a Widom step, which may be 0. */
 static struct staging even_steps(double head, int count)
 {
-    struct staging staging = {.in_stages = true, .head_start = head > 0};
-    staging.count = staging.head_start + count;
+    struct staging staging = {.in_stages = true, .widom_step = head > 0};
+    staging.count = staging.widom_step + count;
     for (int i = 0; i < count; i++)
-        staging.ends[staging.head_start + i] = head + (1 - head) * i / count;
+        staging.ends[staging.widom_step + i] = head + (1 - head) * i / count;
     staging.ends[staging.count] = 1;
     return staging;
 }
@@ -57,7 +57,7 @@ static struct staging scouts_after(double head, const struct job *job, const str
 struct staging staging_scouts(const struct job *job, const struct system *system)
 {
     bool may_count_holes = job->sampling.origins_by_step || job->sampling.stages_if_needed;
-    return scouts_after(may_count_holes ? change_head_start(system->spec) : 0, job, system);
+    return scouts_after(may_count_holes ? change_widom_step(system->spec) : 0, job, system);
 }
 
 static void staging_fields(const struct record *record, struct staging *staging)
@@ -66,10 +66,10 @@ static void staging_fields(const struct record *record, struct staging *staging)
     long rivals = staging->rivals;
     record_integer(record, "rivals", &rivals);
     record_flag(record, "scouting", &staging->scouting);
-    record_flag(record, "head_start", &staging->head_start);
+    record_flag(record, "head_start", &staging->widom_step);
     record_flag(record, "flows", &staging->flows);
     if (!record_check(record, ends >= 2 && rivals >= 0 &&
-                                  rivals < (long)ends - staging->head_start &&
+                                  rivals < (long)ends - staging->widom_step &&
                                   ends + rivals <= MAX_STAGES + 1))
         return;
     staging->rivals = (int)rivals;
@@ -122,8 +122,8 @@ void staging_save(struct staging *staging, struct assignment *assignment)
 /* The step itself, or the one that a rival repeats. Rivals are spread over the path. */
 static int piece_of(const struct staging *staging, int step)
 {
-    int rival = step - pieces_of(staging), grown = pieces_of(staging) - staging->head_start;
-    return rival < 0 ? step : staging->head_start + (2 * rival + 1) * grown / (2 * staging->rivals);
+    int rival = step - pieces_of(staging), grown = pieces_of(staging) - staging->widom_step;
+    return rival < 0 ? step : staging->widom_step + (2 * rival + 1) * grown / (2 * staging->rivals);
 }
 
 struct step_place staging_place(const struct staging *staging, int step)
@@ -132,7 +132,7 @@ struct step_place staging_place(const struct staging *staging, int step)
         return whole_change;
     int piece = piece_of(staging, step);
     /* Holes come and go faster by displacements. */
-    bool counts_holes = staging->head_start && !step;
+    bool counts_holes = staging->widom_step && !step;
     return (struct step_place){
         .number = step,
         .count = staging->count,
@@ -177,7 +177,7 @@ static double step_length(const struct job *job, bool flows)
 static struct staging placed_after(const struct staging *scouts, const struct findings *steps,
                                    const struct job *job)
 {
-    int first = scouts->head_start, pieces = pieces_of(scouts);
+    int first = scouts->widom_step, pieces = pieces_of(scouts);
     double lengths[MAX_STAGES] = {0}, total = 0;
     for (int s = first; s < pieces; s++)
         total += lengths[s] = 1e-3 + length_of(&steps[s].estimates[0]);
@@ -199,7 +199,7 @@ static struct staging placed_after(const struct staging *scouts, const struct fi
 struct staging staging_after(const struct staging *scouts, const struct findings *steps,
                              const struct job *job, const struct system *system)
 {
-    if (!scouts->head_start || estimate_support(&steps->estimates[0]) >= least_head_support)
+    if (!scouts->widom_step || estimate_support(&steps->estimates[0]) >= least_head_support)
         return placed_after(scouts, steps, job);
     double head = head_shortening * scouts->ends[1];
     return scouts_after(head < shortest_head ? 0 : head, job, system);

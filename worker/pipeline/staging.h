@@ -7,7 +7,7 @@
 struct staging {
     bool in_stages; /* if not, the one step is the job itself, and nothing is stored for this */
     bool scouting;
-    bool head_start;             /* the first step counts the fluid's own holes, at many origins */
+    bool widom_step;             /* the first step counts the fluid's own holes, at many origins */
     bool flows;                  /* atoms move by trajectories */
     int count;                   /* of the steps, rivals included */
     int rivals;                  /* last scouts, which repeat some others by Metropolis moves */
@@ -24,7 +24,7 @@ struct staging staging_scouts(const struct job *job, const struct system *system
 
 struct step_place staging_place(const struct staging *staging, int step);
 
-/* What follows from the scouts' findings: steps of equal length or, if the head start was too long,
+/* What follows from the scouts' findings: steps of equal length or, if the Widom step was too long,
  * new scouts. */
 struct staging staging_after(const struct staging *scouts, const struct findings *steps,
                              const struct job *job, const struct system *system);

@@ -1,7 +1,7 @@
 #include "worker/pipeline/whole_schedule.h"
 
 #include "common/job/sweep_cost.h"
-#include "worker/phases/doubts.h"
+#include "worker/phases/diagnostics.h"
 #include "worker/phases/effort.h"
 #include "worker/pipeline/pacing.h"
 
@@ -71,9 +71,9 @@ static bool judge(struct review *review, const struct solution *solution, bool m
     bool general = false;
     for (int p = 0; p < review->count; p++) {
         size_t earlier = review->judgement.warning_count;
-        struct doubts doubts = judge_survey(&review->judgement, &review->surveys[p]);
-        general |= !doubts.too_short && review->judgement.warning_count > earlier;
-        if (may_discard && doubts.drifting && review->discards < MOST_DISCARDS) {
+        struct diagnostics diagnostics = judge_survey(&review->judgement, &review->surveys[p]);
+        general |= !diagnostics.too_short && review->judgement.warning_count > earlier;
+        if (may_discard && diagnostics.drifting && review->discards < MOST_DISCARDS) {
             review->discards++;
             review->losses[p] = SUMS_LOST;
         }

@@ -1,4 +1,4 @@
-#include "worker/phases/doubts.h"
+#include "worker/phases/diagnostics.h"
 
 #include "common/memory.h"
 #include "worker/systems/fluid_checks.h"
@@ -160,22 +160,22 @@ static void judge_phase(struct judgement *judgement, const struct survey *survey
                        survey->findings[station].mishap->message);
 }
 
-struct doubts judge_survey(struct judgement *judgement, const struct survey *survey)
+struct diagnostics judge_survey(struct judgement *judgement, const struct survey *survey)
 {
-    struct doubts doubts = {0};
-    for (long s = survey->route->first; s < survey->route->count && !doubts.too_short; s++)
-        if ((doubts.too_short = station_is_short(survey, s)))
+    struct diagnostics diagnostics = {0};
+    for (long s = survey->route->first; s < survey->route->count && !diagnostics.too_short; s++)
+        if ((diagnostics.too_short = station_is_short(survey, s)))
             judgement_warn(
                 judgement, VERDICT_UNCONVERGED, "few_samples",
                 "In the %s, there are too few independent samples to judge the error. Take more.",
                 place_of(survey, s).text);
     if (!survey->has_path)
-        return doubts;
-    doubts.drifting = judge_stationarity(judgement, survey);
+        return diagnostics;
+    diagnostics.drifting = judge_stationarity(judgement, survey);
     judge_convergence(judgement, survey);
     if (!survey->phase->sites)
         judge_thin_fluid(judgement, survey);
-    return doubts;
+    return diagnostics;
 }
 
 void judge_failure(struct judgement *judgement, enum search_failure failure,

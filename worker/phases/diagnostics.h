@@ -3,7 +3,7 @@
 
 #include "worker/phases/search.h"
 
-struct doubts {
+struct diagnostics {
     bool too_short; /* some stations are */
     bool drifting;
 };
@@ -13,7 +13,7 @@ struct doubts {
 bool station_is_short(const struct survey *survey, long station);
 
 /* Warns of each doubt about a laid route, and withholds `converged`. */
-struct doubts judge_survey(struct judgement *judgement, const struct survey *survey);
+struct diagnostics judge_survey(struct judgement *judgement, const struct survey *survey);
 
 /* The same for a search that has failed. */
 void judge_failure(struct judgement *judgement, enum search_failure failure,
