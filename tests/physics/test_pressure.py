@@ -133,7 +133,8 @@ SOFT = {"type": "mie", "n": 6, "m": 4}
 
 @pytest.mark.parametrize("job", [
     {"system": insertion(64, 2, pressure=1, potential=SOFT), "samples": 300},
-    {"system": insertion(64, 2, pressure=1, potential=SOFT), "samples": 100, "stages": 2},
+    pytest.param({"system": insertion(64, 2, pressure=1, potential=SOFT), "samples": 100,
+                  "stages": 2}, marks=pytest.mark.statistics),
     {"system": {"type": "phase", "lattice": "fcc", "particles": 108, "temperature": 0.5,
                 "pressure": 1000}, "samples": 128},
 ], ids=["one step", "stages", "crystal"])
