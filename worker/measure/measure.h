@@ -32,8 +32,7 @@ struct measure {
     void (*prepare)(struct observer *observer);
     double (*sample)(struct observer *observer, size_t map);
 
-    /* The work goes into the tally's histograms, and observer->work gets only some typical values.
-     */
+    /* The work goes into the tally's histograms, and observer->work gets only typical values. */
     bool bins_work;
 
     /* What `auto` tries: the m of its first trial and of its wide one, and whether that has

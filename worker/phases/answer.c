@@ -259,6 +259,9 @@ static void add_variances(struct question *question, struct solution *solution, 
     const struct survey *survey = &question->surveys[p];
     struct readings *readings = &question->readings[p];
     double particles = survey->phase->composition.total;
+    /* The density and energy of one phase rest on a few short series, whose plain errors are too
+     * small. Those of a coexistence are not: see docs/validation.md. */
+    bool widens = question->system->whole.count == 1;
     union figures_of_answer by_excess = slopes_in(question, &readings->excess, &solution->answer);
     solution->gap_variance[p] = allocate(survey->route->count, sizeof(double));
     for (long s = survey->route->first; s < survey->route->count; s++) {
@@ -267,9 +270,11 @@ static void add_variances(struct question *question, struct solution *solution, 
         for (int f = 0; f < FIGURES; f++)
             own.each[f] = pow(by_excess.each[f] / particles, 2) * finding->influenced.variance;
         if (s <= END) {
-            by_compression = slopes_in_pressure(question, &readings->compression[s],
-                                                sqrt(finding_column(finding, COMPRESSION).variance),
-                                                &solution->answer);
+            double *compression = &readings->compression[s];
+            double error = sqrt(finding_column(finding, COMPRESSION).variance);
+            by_compression =
+                widens ? slopes_in_pressure(question, compression, error, &solution->answer)
+                       : slopes_in(question, compression, &solution->answer);
             by_energy = slopes_in(question, &readings->energy[s], &solution->answer);
             for (int f = 0; f < FIGURES; f++) {
                 double weights[FIRST_MARK + MOST_MARKS] = {[OUTWARD_WEIGHT] =
@@ -277,7 +282,9 @@ static void add_variances(struct question *question, struct solution *solution, 
                                                                finding->influence[OUTWARD_WEIGHT],
                                                            [COMPRESSION] = by_compression.each[f],
                                                            [ENERGY_A_PARTICLE] = by_energy.each[f]};
-                own.each[f] = finding_summary(finding, weights).variance;
+                struct summary sum = finding_summary(finding, weights);
+                own.each[f] =
+                    (widens ? summary_by_student(sum, &finding->panel.layout) : sum).variance;
             }
         }
         solution->gap_variance[p][s] = own.answer.gap;
