@@ -5,6 +5,7 @@
 #include "worker/report/chemistry.h"
 
 #include <math.h>
+#include <string.h>
 
 struct estimate result_estimate(const struct result_parts *parts)
 {
@@ -24,9 +25,10 @@ static struct judgement result_judgement(const struct result_parts *parts)
     else if (!parts->best)
         judge_estimate(&judgement, &none);
     const struct judgement *remarks = parts->remarks;
-    /* A remark knows the whole job, so it takes the place of the steps' warnings of its kind. */
+    /* The job's own remark that it has no samples says how much time to allow, as no step can. */
     for (size_t i = 0; remarks && i < remarks->warning_count; i++)
-        judgement_withdraw(&judgement, remarks->warnings[i].code);
+        if (!strcmp(remarks->warnings[i].code, "no_samples"))
+            judgement_withdraw(&judgement, "no_samples");
     for (size_t i = 0; remarks && i < remarks->warning_count; i++)
         judgement_warn(&judgement, remarks->verdict, remarks->warnings[i].code, "%s",
                        remarks->warnings[i].message);
