@@ -26,6 +26,8 @@ MATRIX = {
     ("GET", "/v1/jobs/{id}/result"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}/plots"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}/work.csv"): ("viewer", 200),
+    ("GET", "/v1/jobs/{id}/report.html"): ("viewer", 200),
+    ("GET", "/v1/jobs/{id}/difference"): ("viewer", 400),
     ("GET", "/v1/scans"): ("viewer", 200),
     ("GET", "/v1/scans/{id}"): ("viewer", 200),
     ("POST", "/v1/jobs"): ("other member", 201),

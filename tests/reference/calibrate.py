@@ -48,6 +48,7 @@ SOLUTE_IN_IDEAL_GAS = {"type": "chemical_potential", "particles": 20, "pressure"
                        "potential": "ideal", "solute": {"type": "hard_sphere", "sigma": 2}}
 DEEP_WELL = insertion(20, 1, box_length=150, potential="ideal", solute={"epsilon": 12})
 WATER_VAPOUR = insertion(16, 380, fluid="water", density=2.5e-5)
+BRIEF = {"equilibration_sweeps": 50, "sweeps_between_samples": 1}
 IDEAL_PART_OF_CRYSTAL = math.lgamma(257) / 256 - math.log(256 / 1.28)
 WORK_ON_IDEAL_GAS = 0.05 * 4 / 3 * math.pi * 2**3
 
@@ -100,7 +101,8 @@ SYSTEMS: list[tuple[str, float | None, list[Case]]] = [
     ("Deep well in an ideal gas (ε = 12, N = 20, L = 150)", -1.54133,
      [Case("target 0.05", job_of(DEEP_WELL, target_error=0.05), ample=True)]),
     ("Supersaturated water vapour (380 K, N = 16)", None,
-     [Case("target 0.02", job_of(WATER_VAPOUR, target_error=0.02), ample=True)]),
+     [Case("target 0.02", job_of(WATER_VAPOUR, target_error=0.02, stages=1, sampling=BRIEF),
+           ample=True)]),
 ]
 
 
