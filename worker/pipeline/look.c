@@ -40,13 +40,19 @@ static struct standing standing_of(const struct step *step, struct findings *fin
     };
 }
 
+/* In one configuration. Where particles bind each other, one rare cluster can hold most of them. */
+static double independent_deletions(const struct state *state)
+{
+    bool clusters = state->is_thin_vapour && shell_is_open(wells_of(state).of_particles);
+    return 1 + (state->member == NO_SPECIES || clusters ? 0 : state->mobile.count[state->member]);
+}
+
 static void estimate_all_maps(const struct step *step, struct findings *findings)
 {
     const struct state *state = step->change.state;
     bool interacts = !state_is_bare(&state[0]) || !state_is_bare(&state[1]);
-    int member = state[1].member;
-    double origins[] = {[FORWARD] = state->mobile.total,
-                        [REVERSE] = 1 + (member == NO_SPECIES ? 0 : state->mobile.count[member])};
+    double origins[] = {
+        [FORWARD] = state->mobile.total, [REVERSE] = independent_deletions(&state[1])};
     /* Nobody sees the plots of a scouting step. */
     findings->work_plots = step->place.scouting ? NULL : json_array();
     for (size_t m = 0; m < findings->map_count; m++) {
