@@ -6,7 +6,7 @@ JOBS ?= $(shell nproc)
 # Debian's python3-* packages serve this interpreter, whichever python3 comes first on PATH.
 PYTHON ?= /usr/bin/python3
 
-LANGUAGE = -std=gnu11 -D_GNU_SOURCE -I.
+LANGUAGE = -std=gnu23 -D_GNU_SOURCE -I.
 # Errors only with CI=true, so that a newer compiler's warning does not stop a user.
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla $(if $(CI),-Werror)
 # No fused multiply-add unless a file asks for it: results must not depend on the optimiser.

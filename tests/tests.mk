@@ -79,7 +79,7 @@ lint:
 TIDY_FLAGS = -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=15000
 
 lint-c:
-	clang-format --dry-run -Werror $(C_FILES)
+	clang-format-22 --dry-run -Werror $(C_FILES)
 	@echo 'circular includes'; grep -o '^#include ".*\.h"' $(C_FILES) | \
 		sed -E 's/\.[ch]:#include "(.*)\.h"/ \1/' | tsort >/dev/null
 	@echo clang-tidy; printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P$(JOBS) -n1 sh -c \

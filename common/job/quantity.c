@@ -24,10 +24,7 @@ struct unit {
     enum basis basis;
 };
 
-#define UNIT(size, ...)                          \
-    {                                            \
-        .names = {__VA_ARGS__}, .factor = (size) \
-    }
+#define UNIT(size, ...) {.names = {__VA_ARGS__}, .factor = (size)}
 
 static const struct unit lengths[] = {
     UNIT(1, "Å", "\xE2\x84\xAB", "A", "angstrom", "angstroms", "ångström"),

@@ -184,7 +184,7 @@ static void take_cancellation(bool succeeded, char *output)
 
 void slurm_cancel(const char *cluster, const long *ids, long count, void (*cancelled)(void))
 {
-    char(*texts)[24] = allocate(count, sizeof *texts);
+    char (*texts)[24] = allocate(count, sizeof *texts);
     const char **arguments = allocate(count + 6, sizeof *arguments), **next = arguments;
     *next++ = "scancel";
     *next++ = "--quiet";

@@ -8,7 +8,7 @@ struct repeats {
     struct repeat {
         const struct group *group;
         struct best best;
-    } * runs;
+    } *runs;
     double mean, scatter, expected_scatter;
 };
 

@@ -21,7 +21,7 @@ static void add_covariance(struct gradient *gradient, const struct pool *pools, 
     struct summary summary = series_summarise(layout, sums);
     free(sums);
     for (int kind = 0; kind < 2; kind++) {
-        double(*matrix)[MAX_LAMBDA_COMPONENTS] = gradient->covariance[kind];
+        double (*matrix)[MAX_LAMBDA_COMPONENTS] = gradient->covariance[kind];
         double of_sum = kind ? summary.variance_independent : summary.variance;
         double most = sqrt(matrix[a][a] * matrix[b][b]);
         matrix[a][b] = matrix[b][a] =

@@ -74,7 +74,7 @@ INLINE floats lane_numbers(void)
 /* Each lane gets the one `by` further on, round the end. For a constant it is one instruction. */
 INLINE words rolled_words(words lanes, int by)
 {
-    words rolled;
+    words rolled = lanes;
 #pragma GCC unroll 16
     for (int lane = 0; lane < LANES; lane++)
         rolled[lane] = lanes[(lane + by) & (LANES - 1)];

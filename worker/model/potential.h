@@ -12,7 +12,7 @@
 #define OVERLAP_ENERGY(gap) (LEAST_OVERLAP_ENERGY - 1e5F * (gap))
 #define USUAL_CONTACT_SHELL 0.125
 #define CONTACT_VIRIAL(gap, inverse_shell) \
-    (2 * (inverse_shell) * (9 + (gap) * (inverse_shell) * (30 * (inverse_shell) * (gap)-36)))
+    (2 * (inverse_shell) * (9 + (gap) * (inverse_shell) * (30 * (inverse_shell) * (gap) - 36)))
 
 enum { TABLE_INTERVALS = 2048 };
 

@@ -7,10 +7,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-#define COLUMN(name)                          \
-    {                                         \
-#name, offsetof(struct station, name) \
-    }
+#define COLUMN(name) {#name, offsetof(struct station, name)}
 static const struct {
     const char *key;
     size_t offset;

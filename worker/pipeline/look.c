@@ -51,8 +51,8 @@ static void estimate_all_maps(const struct step *step, struct findings *findings
 {
     const struct state *state = step->change.state;
     bool interacts = !state_is_bare(&state[0]) || !state_is_bare(&state[1]);
-    double origins[] = {
-        [FORWARD] = state->mobile.total, [REVERSE] = independent_deletions(&state[1])};
+    double origins[] = {[FORWARD] = state->mobile.total,
+                        [REVERSE] = independent_deletions(&state[1])};
     /* Nobody sees the plots of a scouting step. */
     findings->work_plots = step->place.scouting ? NULL : json_array();
     for (size_t m = 0; m < findings->map_count; m++) {

@@ -2,8 +2,8 @@
 
 static const char *const purpose_names[] = {"settle", "survey",     "learn",
                                             "trial",  "production", NULL};
-static const enum keepsake keepsakes[PURPOSES] = {
-    [TO_SURVEY] = KEEP_RADII, [TO_LEARN] = KEEP_CONFIGURATIONS};
+static const enum keepsake keepsakes[PURPOSES] = {[TO_SURVEY] = KEEP_RADII,
+                                                  [TO_LEARN] = KEEP_CONFIGURATIONS};
 
 static void read_map(const struct record *record, json_t *value, struct map_spec *map,
                      struct map_frame frame)
