@@ -74,11 +74,13 @@ INLINE floats lane_numbers(void)
 /* Each lane gets the one `by` further on, round the end. For a constant it is one instruction. */
 INLINE words rolled_words(words lanes, int by)
 {
-    words rolled = lanes;
-#pragma GCC unroll 16
-    for (int lane = 0; lane < LANES; lane++)
-        rolled[lane] = lanes[(lane + by) & (LANES - 1)];
-    return rolled;
+    static const uint32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    words from = (load_words(numbers) + by) & (LANES - 1);
+#ifdef __clang__
+    return __builtin_shufflevector(lanes, from);
+#else
+    return __builtin_shuffle(lanes, from);
+#endif
 }
 
 INLINE floats rolled(floats lanes, int by)
