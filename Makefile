@@ -6,6 +6,14 @@ JOBS ?= $(shell nproc)
 # Debian's python3-* packages serve this interpreter, whichever python3 comes first on PATH.
 PYTHON ?= /usr/bin/python3
 
+# The compilers that the source is written for. Where `cc` is older, as on plain Debian 12, the
+# build takes Debian's clang.
+CLANG = clang-22
+is_recent = $(shell $(1) -E common/compiler.h >/dev/null 2>&1 && echo yes)
+ifeq ($(origin CC),default)
+CC := $(if $(call is_recent,cc),cc,$(CLANG))
+endif
+
 LANGUAGE = -std=gnu23 -D_GNU_SOURCE -I.
 # Errors only with CI=true, so that a newer compiler's warning does not stop a user.
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla $(if $(CI),-Werror)
@@ -17,11 +25,15 @@ SUBMAKE = $(MAKE) --no-print-directory -j$(JOBS)
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-.PHONY: all clean FORCE
+.PHONY: all clean compiler FORCE
 .DELETE_ON_ERROR:
 all:
 
-$(BUILD)/obj/%.o: %.c
+compiler:
+	$(if $(call is_recent,$(CC)),,$(error deltaf needs GCC 16 or clang 22, and '$(CC)' is older or \
+	missing. Name one with CC=, or on Debian run `.ci/install build` first))
+
+$(BUILD)/obj/%.o: %.c | compiler
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 

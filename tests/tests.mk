@@ -83,7 +83,7 @@ lint-c:
 	@echo 'circular includes'; grep -o '^#include ".*\.h"' $(C_FILES) | \
 		sed -E 's/\.[ch]:#include "(.*)\.h"/ \1/' | tsort >/dev/null
 	@echo clang-tidy; printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P$(JOBS) -n1 sh -c \
-		'clang-tidy --quiet "$$@" -- $(LANGUAGE) -DKERNEL=baseline -DLANES=4 $(TIDY_FLAGS)' -
+		'clang-tidy-22 --quiet "$$@" -- $(LANGUAGE) -DKERNEL=baseline -DLANES=4 $(TIDY_FLAGS)' -
 
 lint-python:
 	$(PYTHON) -m flake8

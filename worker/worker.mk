@@ -16,7 +16,7 @@ KERNEL_FLAGS_avx512 = -DLANES=16 -mavx512f -mavx512dq -mavx512vl -mfma
 KERNEL_OBJECTS = $(foreach kernel,$(KERNELS),$(VECTOR_KERNEL:%.c=$(BUILD)/obj/%_$(kernel).o))
 
 define kernel_rule
-$$(BUILD)/obj/worker/kernel/%_$(1).o: worker/kernel/%.c
+$$(BUILD)/obj/worker/kernel/%_$(1).o: worker/kernel/%.c | compiler
 	@mkdir -p $$(@D)
 	$$(COMPILE) $$(KERNEL_OPTIMISATION) -ffp-contract=fast -fno-trapping-math \
 		-DKERNEL=$(1) $$(KERNEL_FLAGS_$(1)) -c $$< -o $$@

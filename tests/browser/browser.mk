@@ -3,7 +3,10 @@
 test-browser: all
 	$(PYTEST) tests/browser
 
-# Debian's ESLint finds its modules here, also under a Node that is not Debian's.
-lint-web:
-	NODE_PATH=/usr/share/nodejs eslint --format unix web
-	tsc -p web
+lint-web: .lint/node_modules/.package-lock.json
+	.lint/node_modules/.bin/eslint --config .lint/eslint.config.js web
+	.lint/node_modules/.bin/tsc -p web
+
+.lint/node_modules/.package-lock.json: .lint/package-lock.json
+	@command -v npm >/dev/null || { echo "lint-web needs Node.js 26, with npm." >&2; exit 1; }
+	cd .lint && npm ci --no-audit --no-fund

@@ -8,8 +8,8 @@ FUZZ_SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
 .PHONY: fuzz fuzz-targets
 
 fuzz:
-	@.ci/install build fuzz
-	$(SUBMAKE) -s BUILD=$(BUILD)/fuzz CC=clang LDFLAGS= KERNEL_OPTIMISATION=-O1 \
+	@.ci/install build clang
+	$(SUBMAKE) -s BUILD=$(BUILD)/fuzz CC=$(CLANG) LDFLAGS= KERNEL_OPTIMISATION=-O1 \
 	    CFLAGS='-O1 -g -Wno-unknown-pragmas $(FUZZ_SANITIZERS) -fsanitize=fuzzer-no-link' fuzz-targets
 
 fuzz-targets: $(FUZZ_TARGETS:%=fuzz-target-%)

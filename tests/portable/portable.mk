@@ -10,7 +10,7 @@ test-portable:
 
 test-clang:
 	@.ci/install build test clang
-	@$(SUBMAKE) -s CC=clang BUILD=$(BUILD)/clang all $(BUILD)/clang/unit-tests
+	@$(SUBMAKE) -s CC=$(CLANG) BUILD=$(BUILD)/clang all $(BUILD)/clang/unit-tests
 	$(BUILD)/clang/unit-tests
 
 # Debian has no SQLite this old, but this release of Node's binding carries the source of 3.26.0.
@@ -34,23 +34,25 @@ $(OLD_SQLITE)/deltaf: $(BUILD)/deltaf
 	cp $< $@
 
 test-old-libraries:
-	$(call prepare,test npm,$(OLD_SQLITE)/deltafd $(OLD_SQLITE)/deltaf)
+	$(call prepare,test,$(OLD_SQLITE)/deltafd $(OLD_SQLITE)/deltaf)
 	$(PYTEST) tests/portable
 	$(subst DELTAF_BUILD=$(BUILD),DELTAF_BUILD=$(OLD_SQLITE),$(PYTEST)) \
 		$(patsubst %,tests/api/test_%.py,storage released_data lists search jobs scans uploads)
 
 AARCH64 = $(BUILD)/aarch64
 AARCH64_ROOT = $(abspath $(AARCH64))/root
-AARCH64_CC = aarch64-linux-gnu-gcc --sysroot=$(AARCH64_ROOT)
+AARCH64_CC = $(CLANG) --target=aarch64-linux-gnu --sysroot=$(AARCH64_ROOT)
+AARCH64_LDFLAGS = -fuse-ld=lld
 
 $(AARCH64)/through_qemu.so: tests/portable/through_qemu.c
-	$(AARCH64_CC) $(LANGUAGE) $(WARNINGS) -shared -fPIC $< -o $@
+	$(AARCH64_CC) $(LANGUAGE) $(WARNINGS) $(AARCH64_LDFLAGS) -shared -fPIC $< -o $@
 
 test-aarch64:
 	@.ci/install build aarch64
-	@sh tests/portable/sysroot.sh arm64 $(AARCH64_ROOT) $$(.ci/install --list libraries) libcriterion-dev
-	@$(SUBMAKE) -s CC='$(AARCH64_CC)' AR=aarch64-linux-gnu-ar BUILD=$(AARCH64) AARCH64=$(AARCH64) \
-		all $(AARCH64)/unit-tests $(AARCH64)/through_qemu.so
+	@sh tests/portable/sysroot.sh arm64 $(AARCH64_ROOT) $$(.ci/install --list libraries) \
+		libgcc-12-dev libcriterion-dev
+	@$(SUBMAKE) -s CC='$(AARCH64_CC)' LDFLAGS=$(AARCH64_LDFLAGS) BUILD=$(AARCH64) \
+		AARCH64=$(AARCH64) all $(AARCH64)/unit-tests $(AARCH64)/through_qemu.so
 	QEMU=$$(command -v qemu-aarch64) QEMU_LD_PREFIX=$(AARCH64_ROOT) \
 		QEMU_SET_ENV=LD_PRELOAD=$(abspath $(AARCH64))/through_qemu.so qemu-aarch64 $(AARCH64)/unit-tests \
 		--filter '$(EMULATED_TESTS)'

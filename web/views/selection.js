@@ -65,7 +65,7 @@ const ACTIONS = {
 
 /**
  * Names them all, and first those that are not in sight.
- * @param {keyof ACTIONS} action @param {Row[]} unlisted @param {() => void} done
+ * @param {keyof typeof ACTIONS} action @param {Row[]} unlisted @param {() => void} done
  */
 function confirm(action, unlisted, done) {
   const { title, effect, verb } = ACTIONS[action];
@@ -95,7 +95,7 @@ export function makeSelection(list, status, refresh) {
     return chosenRows().filter((row) => !listed.has(pathOf(row)));
   }
 
-  /** @param {keyof ACTIONS} action */
+  /** @param {keyof typeof ACTIONS} action */
   const offer = (action) => problem.attempt(async () => {
     await update([...chosen.values()]);
     draw();

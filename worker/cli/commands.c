@@ -32,7 +32,8 @@ int complain_of_input(const char *path, const struct problem *problem)
 
 bool read_plain_text(const char *path, struct buffer *text, struct problem *problem)
 {
-    FILE *file = strcmp(path, "-") ? fopen(path, "rb") : stdin;
+    bool is_named = strcmp(path, "-") != 0;
+    FILE *file = is_named ? fopen(path, "rb") : stdin;
     while (file && !feof(file) && !ferror(file) && text->size <= MOST_JSON_BYTES) {
         char bytes[1 << 16];
         buffer_append(text, bytes, fread(bytes, 1, sizeof bytes, file));
@@ -42,7 +43,7 @@ bool read_plain_text(const char *path, struct buffer *text, struct problem *prob
     else if (text->size > MOST_JSON_BYTES)
         problem_set(problem, "", "The file is larger than the limit of %d MB.",
                     MOST_JSON_BYTES >> 20);
-    if (file && file != stdin)
+    if (file && is_named)
         fclose(file);
     struct buffer copy = {0};
     json_plain_text(text->data, text->size, &copy);

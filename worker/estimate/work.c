@@ -123,7 +123,7 @@ struct estimate estimate_from_work(const struct work work[DIRECTIONS])
         weights[d].second = series_new_column(n);
         estimate_one_side(&estimate.side[d], &sides[d], d);
     }
-    if (sides[FORWARD].factor && sides[REVERSE].factor && isfinite(sides[FORWARD].least) &&
+    if (weights[FORWARD].first && weights[REVERSE].first && isfinite(sides[FORWARD].least) &&
         isfinite(sides[REVERSE].least))
         estimate_two_sides(&estimate, sides, weights);
     for (int d = 0; d < DIRECTIONS; d++) {
