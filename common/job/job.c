@@ -242,12 +242,14 @@ bool job_read_with_files(struct job *job, json_t *value, const struct job_file *
     *job = (struct job){0};
     struct fields fields = fields_open(value, "", problem);
     struct fields given = fields_child(&fields, "system");
-    if (fields_get(&given, "type") && !fields_is_word(&given, "type", "work"))
-        fields_refuse(&given, "type", "Only a job of the type \"work\" takes files.");
+    if (fields_get(&given, "type") && !work_type_is_named(&given))
+        fields_refuse(&given, "type",
+                      "Only a job of the type \"work\", or a combination, takes files.");
     if (problem_found(problem))
         return false;
     json_t *system = given.object ? json_copy(given.object) : json_object();
-    json_object_set_new(system, "type", json_string("work"));
+    if (!fields_get(&given, "type"))
+        json_object_set_new(system, "type", json_string("work"));
     json_object_set_new(system, "files", files_to_json(files, count));
     json_t *whole = value ? json_copy(value) : json_object();
     json_object_set_new(whole, "system", system);

@@ -76,7 +76,7 @@ static const struct system_syntax coexistence_syntax = {"coexistence", .phases_k
 #define NAME(TYPE, name) #name,
 #define QUOTED(TYPE, name) "\"" #name "\", "
 #define SYNTAX(TYPE, name) &name##_syntax,
-static const char *const names[] = {SYSTEM_TYPES(NAME) WHOLE_TYPES(NAME) "work", NULL};
+static const char *const names[] = {SYSTEM_TYPES(NAME) WHOLE_TYPES(NAME) WORK_TYPE_NAMES};
 static const struct system_syntax *const syntaxes[] = {SYSTEM_TYPES(SYNTAX) WHOLE_TYPES(SYNTAX)};
 
 const char *system_spec_end_key(const struct system_spec *system, int state)
@@ -158,7 +158,8 @@ void system_spec_read(struct system_spec *system, const struct fields *job)
     fields_require(job, "system", "an object that describes what to compute");
     struct fields fields = fields_child(job, "system");
     system->type = fields_choice(&fields, "type", names, 0);
-    if (system->type == SYSTEM_WORK) {
+    if (system->type >= SYSTEM_WORK) {
+        system->type = SYSTEM_WORK; /* a combination too */
         work_spec_read(&system->work, &fields);
         return;
     }

@@ -4,6 +4,7 @@
 #include "common/job/quantity.h"
 #include "common/json.h"
 #include "common/memory.h"
+#include "common/texts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -52,11 +53,11 @@ static json_t *read_values(const struct fields *fields, const char *key, double 
     return json_array_size(values) ? json_incref(values) : NULL;
 }
 
-static json_t *read_files(const struct fields *fields)
+static json_t *read_files(const struct fields *fields, bool many)
 {
     size_t index;
     long total = 0;
-    json_t *entry, *given = fields_array(fields, "files", MAX_FILES);
+    json_t *entry, *given = fields_array(fields, "files", many ? MAX_LISTED_FILES : MAX_FILES);
     json_t *files = json_array_size(given) ? json_array() : NULL;
     json_array_foreach (given, index, entry) {
         struct fields file = fields_entry(fields, "files", index);
@@ -72,7 +73,7 @@ static json_t *read_files(const struct fields *fields)
         json_array_append_new(files,
                               json_pack("{ss? sI}", "name", name, "bytes", (json_int_t)bytes));
     }
-    if (total > MAX_BYTES_OF_ALL_FILES)
+    if (total > MAX_BYTES_OF_ALL_FILES && !many)
         fields_refuse(fields, "files", "Together the files are larger than the limit of %ld GiB.",
                       MAX_BYTES_OF_ALL_FILES >> 30);
     return files;
@@ -122,12 +123,27 @@ double work_temperature_read(const struct fields *fields, enum energy_unit unit)
                            (struct range){1e-9, 1e9, false}, 0);
 }
 
+static const struct combination_syntax *combination_of(const struct fields *system)
+{
+#define SYNTAX(name) &name##_syntax,
+    static const struct combination_syntax *const syntaxes[] = {COMBINATION_TYPES(SYNTAX)};
+#undef SYNTAX
+    for (size_t i = 0; i < COUNT_OF(syntaxes); i++)
+        if (fields_is_word(system, "type", syntaxes[i]->name))
+            return syntaxes[i];
+    return nullptr;
+}
+
+bool work_type_is_named(const struct fields *system)
+{
+    return fields_is_word(system, "type", "work") || combination_of(system);
+}
+
 void work_spec_read(struct work_spec *work, const struct fields *system)
 {
-    fields_allow(system, (const char *[]){"type", "forward", "reverse", "files", "unit",
-                                          "temperature", "reverse_sign", "discard", "column",
-                                          "forward_column", "reverse_column", "decimal_mark",
-                                          "combine", "skip_other_files", "passed_over", NULL});
+    static const char *const keys[] = {WORK_FILE_KEYS, "forward", "reverse", nullptr};
+    const struct combination_syntax *combination = work->combination = combination_of(system);
+    fields_allow(system, combination ? combination->keys : keys);
     work->unit = fields_choice(system, "unit", energy_unit_names, UNIT_UNSTATED);
     work->temperature = work_temperature_read(system, work->unit);
     work->reverse_sign = fields_choice(system, "reverse_sign", reverse_sign_names, SIGN_UNSTATED);
@@ -137,7 +153,7 @@ void work_spec_read(struct work_spec *work, const struct fields *system)
                         : fields_number(system, "discard", (struct range){0, 0.9, false}, 0);
     work->combine = fields_choice(system, "combine", combine_names, COMBINE_UNSTATED);
     work->skip_other_files = fields_boolean(system, "skip_other_files", false);
-    work->files = read_files(system);
+    work->files = read_files(system, combination && combination->many_files);
     work->passed_over = read_passed_over(system);
     work->column = read_column(system, "column");
     for (int d = 0; d < DIRECTIONS; d++) {
@@ -149,11 +165,13 @@ void work_spec_read(struct work_spec *work, const struct fields *system)
         if (work->column_of[d] && work->column)
             fields_refuse(system, column_keys[d], "Give column or %s, not both.", column_keys[d]);
     }
-    if (!work->files)
+    if (combination)
+        work->own = combination->read(system, work->files);
+    else if (!work->files)
         settle_inline_work(work, system);
 }
 
-json_t *work_spec_to_json(const struct work_spec *work)
+static json_t *shared_fields_to_json(const struct work_spec *work)
 {
     return json_pack("{ss ss so* ss so sO* sO* sO* ss* ss* so* sO* sO* sO* sO*}", "type", "work",
                      "unit", energy_unit_names[work->unit], "temperature",
@@ -169,8 +187,26 @@ json_t *work_spec_to_json(const struct work_spec *work)
                      work->values[REVERSE]);
 }
 
+json_t *work_spec_to_json(const struct work_spec *work)
+{
+    json_t *out = shared_fields_to_json(work), *value;
+    if (!work->combination)
+        return out;
+    const char *key;
+    void *next;
+    json_object_foreach_safe(out, next, key, value)
+    {
+        if (index_of(key, work->combination->keys) < 0)
+            json_object_del(out, key);
+    }
+    json_object_set_new(out, "type", json_string(work->combination->name));
+    json_object_update(out, work->own);
+    return out;
+}
+
 void work_spec_free(struct work_spec *work)
 {
+    json_decref(work->own);
     json_decref(work->files);
     json_decref(work->passed_over);
     json_decref(work->column);

@@ -1,7 +1,7 @@
 /* The system of a `work` job: users' own work values, inline or in files, and how to read them. */
 #pragma once
 
-#include "common/fields.h"
+#include "common/job/combination_spec.h"
 
 enum {
     MAX_FILES = 1000,
@@ -58,7 +58,18 @@ struct work_spec {
     enum combine combine; /* what several runs of one state are */
     bool skip_other_files;
     json_t *passed_over; /* the names of files that the sender left out; or NULL */
+
+    /* Both are NULL for plain work. */
+    const struct combination_syntax *combination;
+    json_t *own; /* the combination's own fields, checked and filled in */
 };
+
+/* "work", and the types of the combinations. NULL-terminated. */
+#define COMBINATION_NAME(name) #name,
+#define WORK_TYPE_NAMES "work", COMBINATION_TYPES(COMBINATION_NAME) nullptr
+
+/* Whether the system's type is one of those. */
+bool work_type_is_named(const struct fields *system);
 
 /* Free it even if there was a problem. */
 void work_spec_read(struct work_spec *work, const struct fields *system);

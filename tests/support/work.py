@@ -28,20 +28,20 @@ def _on_values(system: dict[str, Json]) -> CompletedProcess[str]:
     return deltaf("run", "-", "--json", text=job.replace("Infinity", '"inf"'))
 
 
-def _result(done: CompletedProcess[str]) -> Json:
+def checked_result(done: CompletedProcess[str]) -> Json:
     assert (done.returncode, done.stderr) == (0, ""), done.stderr
     result = json.loads(done.stdout)
     RESULT.validate(result)
     return result
 
 
-def _refusal(done: CompletedProcess[str]) -> str:
+def checked_refusal(done: CompletedProcess[str]) -> str:
     assert (done.returncode, done.stdout) == (2, ""), done.stderr
     return done.stderr
 
 
 def analyze(*files: Path, **options: Json) -> Json:
-    return _result(_on_files(files, options))
+    return checked_result(_on_files(files, options))
 
 
 def plots_of(*files: Path, **options: Json) -> Json:
@@ -59,7 +59,7 @@ def message(result: Json, code: str) -> str:
 
 
 def analyze_inline(**system: Json) -> Json:
-    return _result(_on_values(system))
+    return checked_result(_on_values(system))
 
 
 def analyze_each(pairs: Iterable[Sequence[Json]]) -> list[Json]:
@@ -73,8 +73,8 @@ def analyze_each(pairs: Iterable[Sequence[Json]]) -> list[Json]:
 
 def refusal(*files: Path, **options: Json) -> str:
     """The message for files that must be refused."""
-    return _refusal(_on_files(files, options))
+    return checked_refusal(_on_files(files, options))
 
 
 def refusal_of_inline(**system: Json) -> str:
-    return _refusal(_on_values(system))
+    return checked_refusal(_on_values(system))

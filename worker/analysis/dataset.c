@@ -74,11 +74,9 @@ static bool read_listed(struct dataset *dataset, struct listed **files)
     return !problem_found(dataset->problem);
 }
 
-static bool read_files(struct dataset *dataset, const struct source *sources)
+static bool read_files(struct dataset *dataset)
 {
     struct listing *listing = &dataset->files;
-    if (!gather_files(listing, dataset->spec, sources, &dataset->remarks, dataset->problem))
-        return false;
     struct listed **kept = allocate(listing->count, sizeof(struct listed *));
     size_t count = 0;
     for (size_t f = 0; f < listing->count; f++)
@@ -120,17 +118,30 @@ static bool list_runs(struct dataset *dataset)
                        "No samples are left without the equilibration and what broke off.");
 }
 
+static bool settle(struct dataset *dataset)
+{
+    return settle_directions(dataset) && convert_to_kt(dataset) && list_runs(dataset) &&
+           join_parts(dataset) && find_groups(dataset);
+}
+
 bool dataset_load(struct dataset *dataset, const struct work_spec *spec,
                   const struct source *sources, struct problem *problem)
 {
     *dataset = (struct dataset){spec, .problem = problem};
-    if (!spec->files) {
-        add_readings(dataset, 1);
-        read_inline(dataset->readings);
-    }
-    return (!spec->files || read_files(dataset, sources)) && settle_directions(dataset) &&
-           convert_to_kt(dataset) && list_runs(dataset) && join_parts(dataset) &&
-           find_groups(dataset);
+    if (spec->files)
+        return gather_files(&dataset->files, spec, sources, json_array_size(spec->files),
+                            &dataset->remarks, problem) &&
+               read_files(dataset) && settle(dataset);
+    add_readings(dataset, 1);
+    read_inline(dataset->readings);
+    return settle(dataset);
+}
+
+bool dataset_load_listed(struct dataset *dataset, const struct work_spec *spec,
+                         struct listing files, struct problem *problem)
+{
+    *dataset = (struct dataset){spec, .problem = problem, .files = files};
+    return read_files(dataset) && settle(dataset);
 }
 
 void dataset_free(struct dataset *dataset)

@@ -37,6 +37,10 @@ struct dataset {
 /* `sources` has one entry for each of the job's files. Free the dataset even if this fails. */
 bool dataset_load(struct dataset *dataset, const struct work_spec *spec,
                   const struct source *sources, struct problem *problem);
+
+/* The same for files that have been gathered. It takes the listing over. */
+bool dataset_load_listed(struct dataset *dataset, const struct work_spec *spec,
+                         struct listing files, struct problem *problem);
 void dataset_free(struct dataset *dataset);
 
 /* The parts of dataset_load, in order. Each is a file, and returns false with the problem set. */

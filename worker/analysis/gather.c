@@ -14,7 +14,7 @@ struct gathering {
     struct judgement *remarks;
     struct problem *problem;
     size_t bytes_left; /* to which all archives may still swell */
-    size_t kept;
+    size_t kept, most_kept;
 };
 
 struct input *take_input(struct listed *file, size_t most, struct problem *problem)
@@ -102,10 +102,10 @@ static void add_files(struct gathering *gathering, struct listing *files, int ne
         }
         if (file->passed_over)
             listed_release(file);
-        else if (++gathering->kept > MAX_FILES)
+        else if (++gathering->kept > gathering->most_kept)
             refuse_file(problem, file->name, 0,
-                        "With the archives' members, more than the limit of %d files hold work.",
-                        MAX_FILES);
+                        "With the archives' members, more than the limit of %zu files hold work.",
+                        gathering->most_kept);
         if (gathering->all->count == MAX_LISTED_FILES)
             refuse_file(problem, file->name, 0,
                         "The archives have more than the limit of %d files.", MAX_LISTED_FILES);
@@ -132,11 +132,13 @@ static void remark_on_archives(const struct listing *files, const json_t *left_o
 }
 
 bool gather_files(struct listing *files, const struct work_spec *spec, const struct source *sources,
-                  struct judgement *remarks, struct problem *problem)
+                  size_t count, struct judgement *remarks, struct problem *problem)
 {
-    struct gathering gathering = {files, remarks, problem, MAX_BYTES_OF_ALL_FILES, 0};
+    bool many = spec->combination && spec->combination->many_files;
+    struct gathering gathering = {files, remarks, problem, MAX_BYTES_OF_ALL_FILES,
+                                  .most_kept = many ? MAX_LISTED_FILES : MAX_FILES};
     struct listing given = {0};
-    for (size_t f = 0; f < json_array_size(spec->files); f++) {
+    for (size_t f = 0; f < count; f++) {
         struct listed *file =
             listing_add(&given, format_text("%s", sources[f].name), CONTENT_OTHER);
         file->source = sources[f];

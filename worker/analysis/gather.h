@@ -4,10 +4,9 @@
 
 #include "worker/formats/listing.h"
 
-/* `sources` has one entry for each of the job's files. The listing gets those and the archives'
- * members. Free it even if this fails. */
+/* The listing gets the sources and the archives' members. Free it even if this fails. */
 bool gather_files(struct listing *files, const struct work_spec *spec, const struct source *sources,
-                  struct judgement *remarks, struct problem *problem);
+                  size_t count, struct judgement *remarks, struct problem *problem);
 
 /* Takes over the file's input, which is opened if it is not yet. More than `most` bytes are
  * refused.

@@ -18,7 +18,8 @@ struct entry {
     size_t eldest;         /* the first of its siblings */
     size_t rank, siblings; /* its place among them, and their number with itself */
     struct group leg, repeat;
-    bool names_leg, names_repeat;
+    bool names_leg, names_sub_leg, names_repeat;
+    enum environment environment;
 };
 
 /* A tag that some siblings have and others lack. */
@@ -34,6 +35,7 @@ struct grouping {
     size_t families; /* of two or more siblings */
     struct mark marks[MOST_MARKS];
     size_t mark_count;
+    bool as_legs;
 };
 
 /* NAMD's runs there and back sample the same states, and are not repeats of each other. */
@@ -135,6 +137,9 @@ static void name_by_tags(struct grouping *grouping, struct entry *entry)
         else if (!numbered_next)
             extend(&entry->repeat, tag->text);
         entry->names_leg |= tag_names_leg(tag);
+        entry->names_sub_leg |= tag_names_sub_leg(tag);
+        if (environment_named(tag->word) > entry->environment)
+            entry->environment = environment_named(tag->word);
         entry->names_repeat |= tag_names_repeat(tag);
     }
 }
@@ -211,23 +216,64 @@ static const char *why_not_repeats(const struct entry *a, const struct entry *b)
                                                      : NULL;
 }
 
+static bool differ_in_environment(const struct entry *a, const struct entry *b)
+{
+    return a->environment && b->environment && a->environment != b->environment;
+}
+
+/* The first of its siblings in its own leg. */
+static const struct entry *eldest_in_leg(const struct grouping *grouping, const struct entry *entry)
+{
+    const struct entry *eldest = &grouping->entries[entry->eldest];
+    while (eldest->eldest != entry->eldest || eldest->member->leg != entry->member->leg)
+        eldest++;
+    return eldest;
+}
+
+static bool ask_how_to_combine(const struct entry *entry, const struct entry *eldest,
+                               const char *why, struct problem *problem)
+{
+    const char *file = entry->member->run->file, *other = eldest->member->run->file;
+    if (differ_in_environment(entry, eldest))
+        return refuse_file(
+            problem, file, 0,
+            "This and %.100s sample the same state, but %s. To subtract one leg of a "
+            "cycle from the other, give it as minus (deltaf analyze A --minus B). "
+            "If they are parts of one leg, set combine (--combine) to legs.",
+            other, why);
+    return refuse_file(problem, file, 0,
+                       "This and %.100s sample the same state, but %s. Set combine (--combine) to "
+                       "legs to add their changes, or to repeats to pool them. To subtract one "
+                       "from the other, give it as minus (--minus).",
+                       other, why);
+}
+
+static void remark_on_cycle(struct grouping *grouping)
+{
+    for (const struct entry *entry = grouping->entries; entry < grouping->entries + grouping->count;
+         entry++)
+        if (differ_in_environment(entry, &grouping->entries[entry->eldest])) {
+            remark(&grouping->dataset->remarks, "legs_of_a_cycle", entry->member->run->file,
+                   "By their names, this and %.100s are of two legs of a cycle, yet they were %s. "
+                   "To subtract one from the other, give it as minus (--minus).",
+                   grouping->entries[entry->eldest].member->run->file,
+                   grouping->as_legs ? "added" : "pooled");
+            return;
+        }
+}
+
 static bool check_repeats(struct grouping *grouping)
 {
     struct dataset *dataset = grouping->dataset;
     for (const struct entry *entry = grouping->entries; entry < grouping->entries + grouping->count;
          entry++) {
-        const struct entry *eldest = &grouping->entries[entry->eldest];
+        const struct entry *eldest = eldest_in_leg(grouping, entry);
         const struct run *run = entry->member->run, *other = eldest->member->run;
         const char *why =
-            entry->rank && !dataset->spec->combine ? why_not_repeats(eldest, entry) : NULL;
+            entry != eldest && !dataset->spec->combine ? why_not_repeats(eldest, entry) : NULL;
         if (why)
-            return refuse_file(dataset->problem, run->file, 0,
-                               "This and %.100s sample the same state, but %s. Set combine "
-                               "(--combine) to legs to add their changes, or to repeats to pool "
-                               "them. To subtract legs, analyze each alone.",
-                               other->file, why);
-        if (entry->rank && entry->member->leg == eldest->member->leg && !dataset->disagreeing[0] &&
-            runs_distance(other, run) > 0) {
+            return ask_how_to_combine(entry, eldest, why, dataset->problem);
+        if (entry != eldest && !dataset->disagreeing[0] && runs_distance(other, run) > 0) {
             dataset->disagreeing[0] = other;
             dataset->disagreeing[1] = run;
         }
@@ -253,12 +299,29 @@ static size_t place_of(const struct group *groups, size_t count, const struct gr
     return (const struct group *)bsearch(group, groups, count, sizeof *group, by_name) - groups;
 }
 
+/* A combination has one setting for legs that may be laid out differently. So it adds what is
+ * named like coul and vdw unasked, and never what is only named like repeats. */
+static bool adds_runs(const struct grouping *grouping)
+{
+    const struct work_spec *spec = grouping->dataset->spec;
+    bool sub_legs = grouping->families > 0, only_repeats = true;
+    for (const struct entry *entry = grouping->entries; entry < grouping->entries + grouping->count;
+         entry++) {
+        sub_legs &= entry->names_sub_leg &&
+                    !differ_in_environment(entry, &grouping->entries[entry->eldest]);
+        only_repeats &= entry->names_repeat && !*entry->leg.name;
+    }
+    if (spec->combine == COMBINE_LEGS)
+        return !spec->combination || !only_repeats;
+    return spec->combination && !spec->combine && sub_legs;
+}
+
 /* Without legs, all of a name is that of the repeat; and with nothing else to go by, that of the
  * leg. */
 static void assign(struct grouping *grouping)
 {
     struct dataset *dataset = grouping->dataset;
-    bool as_legs = dataset->spec->combine == COMBINE_LEGS, have_legs = false;
+    bool as_legs = grouping->as_legs, have_legs = false;
     struct group *legs = allocate(grouping->count, sizeof *legs);
     struct group *repeats = allocate(grouping->count, sizeof *repeats);
     dataset->legs = allocate(grouping->count, sizeof *legs);
@@ -295,7 +358,9 @@ bool find_groups(struct dataset *dataset)
     for (size_t e = 0; e < grouping->count; e++)
         name_by_tags(grouping, &grouping->entries[e]);
     number_the_rest(grouping);
+    grouping->as_legs = adds_runs(grouping);
     assign(grouping);
+    remark_on_cycle(grouping);
     bool sound = check_repeats(grouping);
     free(grouping->entries);
     free(grouping);

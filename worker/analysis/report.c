@@ -214,7 +214,7 @@ json_t *analysis_result(const struct analysis *analysis, const struct job *job, 
         .kelvin = study->dataset.kelvin,
         .stopped_by = "samples",
         .provenance = {"none", job->seed, cpu_seconds, -1},
-        .job = job_without_long_lists(job),
+        .job = job->system.work.combination ? NULL : job_without_long_lists(job),
     };
     json_t *result = result_build(&parts, &own);
     json_decref(parts.job);

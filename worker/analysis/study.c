@@ -156,6 +156,15 @@ static bool arrange(struct study *study)
     return check_slopes(study);
 }
 
+static struct study *finish_loading(struct study *study, bool loaded)
+{
+    heap_reuse_scratch();
+    if (loaded && arrange(study))
+        return study;
+    study_free(study);
+    return NULL;
+}
+
 struct study *study_load(const struct work_spec *spec, const struct source *sources,
                          struct problem *problem)
 {
@@ -164,12 +173,14 @@ struct study *study_load(const struct work_spec *spec, const struct source *sour
         bytes += json_integer_value(json_object_get(json_array_get(spec->files, f), "bytes"));
     heap_prepare(bytes, json_array_size(spec->files));
     struct study *study = allocate(1, sizeof *study);
-    bool loaded = dataset_load(&study->dataset, spec, sources, problem);
-    heap_reuse_scratch();
-    if (loaded && arrange(study))
-        return study;
-    study_free(study);
-    return NULL;
+    return finish_loading(study, dataset_load(&study->dataset, spec, sources, problem));
+}
+
+struct study *study_load_listed(const struct work_spec *spec, struct listing files,
+                                struct problem *problem)
+{
+    struct study *study = allocate(1, sizeof *study);
+    return finish_loading(study, dataset_load_listed(&study->dataset, spec, files, problem));
 }
 
 void study_free(struct study *study)

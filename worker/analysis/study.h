@@ -17,6 +17,10 @@ struct study {
  * Their names and the spec must outlive the study. */
 struct study *study_load(const struct work_spec *spec, const struct source *sources,
                          struct problem *problem);
+
+/* The same for files that have been gathered. It takes the listing over. */
+struct study *study_load_listed(const struct work_spec *spec, struct listing files,
+                                struct problem *problem);
 void study_free(struct study *study);
 
 /* Why dH/dλ cannot be integrated, as a sentence that the caller frees; NULL if it can. */

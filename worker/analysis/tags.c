@@ -10,13 +10,24 @@ static const char *const repeat_words[] = {"rep",   "repl", "repeat", "replica",
 static const char *const counting_words[] = {"prod", "production", "md",      "sim", "part",
                                              "try",  "restart",    "batch",   "set", "work",
                                              "traj", "chunk",      "segment", "seg", NULL};
-static const char *const leg_words[] = {
-    "coul",       "coulomb",  "elec",     "ele",      "electrostatics",
-    "charge",     "charges",  "decharge", "recharge", "discharge",
-    "vdw",        "lj",       "sterics",  "vanish",   "restraint",
-    "restraints", "restrain", "complex",  "solvent",  "solvated",
-    "bound",      "unbound",  "free",     "water",    "protein",
-    "ligand",     "vacuum",   "gas",      NULL};
+static const char *const sub_leg_words[] = {
+    "coul",     "coulomb",   "elec", "ele", "electrostatics", "charge", "charges",   "decharge",
+    "recharge", "discharge", "vdw",  "lj",  "sterics",        "vanish", "restraint", "restraints",
+    "restrain", NULL};
+
+enum environment environment_named(struct text word)
+{
+    const char *const *const words[] = {
+        [IN_VACUUM] = (const char *[]){"vacuum", "gas", NULL},
+        [AS_LIGAND] = (const char *[]){"ligand", "free", NULL},
+        [IN_SOLVENT] = (const char *[]){"solvent", "solvated", "water", "unbound", NULL},
+        [IN_COMPLEX] = (const char *[]){"complex", "protein", "bound", NULL},
+    };
+    enum environment environment = IN_COMPLEX;
+    while (environment && !token_is_among(word, words[environment]))
+        environment--;
+    return environment;
+}
 
 static bool is_number(struct text token)
 {
@@ -83,5 +94,10 @@ bool tag_counts_runs(const struct tag *tag)
 
 bool tag_names_leg(const struct tag *tag)
 {
-    return !text_size(tag->number) && token_is_among(tag->word, leg_words);
+    return !text_size(tag->number) && (tag_names_sub_leg(tag) || environment_named(tag->word));
+}
+
+bool tag_names_sub_leg(const struct tag *tag)
+{
+    return !text_size(tag->number) && token_is_among(tag->word, sub_leg_words);
 }

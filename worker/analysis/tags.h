@@ -30,3 +30,11 @@ bool tag_counts_runs(const struct tag *tag);
 
 /* Like "coul", "vdw" or "complex". */
 bool tag_names_leg(const struct tag *tag);
+
+/* Like "coul" or "vdw": a part of one leg, to be added to the others. */
+bool tag_names_sub_leg(const struct tag *tag);
+
+/* Where a leg of a thermodynamic cycle takes place. "ligand" and "free" mean the solvent, unless
+ * another word says more. */
+enum environment { NO_ENVIRONMENT, IN_VACUUM, AS_LIGAND, IN_SOLVENT, IN_COMPLEX };
+enum environment environment_named(struct text word);

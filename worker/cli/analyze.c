@@ -1,10 +1,11 @@
-/* deltaf analyze: a work job on files, which are read in this process as a worker would read them
- * from its blobs. */
+#include "worker/cli/analyze.h"
+
 #include "common/memory.h"
 #include "worker/analysis/analysis.h"
 #include "worker/cli/commands.h"
-#include "worker/cli/folder.h"
 #include "worker/cli/job_file.h"
+#include "worker/cli/work_files.h"
+#include "worker/combine/combine.h"
 #include "worker/pipeline/assignment.h"
 
 #include <errno.h>
@@ -12,7 +13,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool read_job(struct job *job, const struct arguments *arguments, const struct paths *paths,
+static bool read_job(struct job *job, json_t *document, const struct paths *paths,
                      struct problem *problem)
 {
     struct job_file *files = allocate(paths->count, sizeof *files);
@@ -23,60 +24,73 @@ static bool read_job(struct job *job, const struct arguments *arguments, const s
             refuse_file(problem, paths->path[f], 0, "%s.", strerror(errno));
         files[f] = (struct job_file){piped ? "standard input" : paths->path[f], status.st_size};
     }
-    json_t *system = work_fields(arguments), *document = json_pack("{so}", "system", system);
-    paths_ask_for_skipping(paths, system);
     bool valid = job_read_with_files(job, document, files, paths->count, problem);
-    json_decref(document);
     free(files);
     return valid;
 }
 
-static struct study *load_study(const struct job *job, const struct paths *paths,
-                                struct problem *problem)
+static json_t *result_of_work(const struct job *job, const struct source *sources, json_t **plots,
+                              struct problem *problem)
 {
+    struct study *study = study_load(&job->system.work, sources, problem);
+    if (!study)
+        return nullptr;
+    struct analysis *analysis = analysis_of(study);
+    if (plots)
+        *plots = analysis_plots(analysis);
+    json_t *result = analysis_result(analysis, job, cpu_clock());
+    analysis_free(analysis);
+    study_free(study);
+    return result;
+}
+
+static json_t *result_of(const struct job *job, const struct paths *paths, json_t **plots,
+                         struct problem *problem)
+{
+    const struct work_spec *spec = &job->system.work;
     struct local_file *files = allocate(paths->count, sizeof *files);
     struct source *sources = allocate(paths->count, sizeof *sources);
     for (size_t f = 0; f < paths->count; f++)
-        sources[f] =
-            local_source(&files[f], paths->path[f], work_spec_file(&job->system.work, f).name);
-    struct study *study = study_load(&job->system.work, sources, problem);
+        sources[f] = local_source(&files[f], paths->path[f], work_spec_file(spec, f).name);
+    json_t *result = (spec->combination ? combine : result_of_work)(job, sources, plots, problem);
+    if (spec->combination)
+        combined_set_seconds(result, cpu_clock());
     for (size_t f = 0; f < paths->count; f++)
         local_close(&files[f]);
     free(sources);
     free(files);
-    return study;
+    return result;
 }
 
-static int output_study(const struct study *study, const struct job *job,
-                        const struct output *output)
+int analyze_here(json_t *document, const struct paths *paths, const struct output *output)
 {
-    struct analysis *analysis = analysis_of(study);
-    json_t *plots = output->plots || output->report ? analysis_plots(analysis) : NULL;
-    json_t *result = analysis_result(analysis, job, cpu_clock());
-    int status = output_findings(output, result, plots);
+    struct problem problem = {};
+    struct job job;
+    json_t *result = nullptr, *plots = nullptr;
+    if (read_job(&job, document, paths, &problem)) {
+        result =
+            result_of(&job, paths, output->plots || output->report ? &plots : nullptr, &problem);
+        job_free(&job);
+    }
+    int status = result ? output_findings(output, result, plots)
+                        : complain(EXIT_BAD_INPUT, "%s", problem.detail);
     json_decref(result);
     json_decref(plots);
-    analysis_free(analysis);
     return status;
 }
 
 static int analyze(const struct arguments *arguments)
 {
-    struct problem problem = {0};
+    struct problem problem = {};
     struct paths paths;
-    struct job job;
-    int status = EXIT_BAD_INPUT;
-    if (paths_collect(&paths, arguments->operands, arguments->count, &problem) &&
-        read_job(&job, arguments, &paths, &problem)) {
-        struct study *study = load_study(&job, &paths, &problem);
-        if (study) {
-            status = output_study(study, &job, &arguments->output);
-            study_free(study);
-        }
-        job_free(&job);
-    }
+    json_t *system = work_fields(arguments), *job = json_pack("{so}", "system", system);
+    int status = work_files_collect(&paths, system, arguments->operands, arguments->count,
+                                    arguments, &problem)
+                     ? analyze_here(job, &paths, &arguments->output)
+                     : complain(EXIT_BAD_INPUT, "%s", problem.detail);
     paths_free(&paths);
-    return problem_found(&problem) ? complain(EXIT_BAD_INPUT, "%s", problem.detail) : status;
+    json_decref(job);
+    return status;
 }
 
 int command_analyze(int argc, char **argv)

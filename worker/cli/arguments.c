@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_OPTIONS = 48, FIRST_OPTION_CODE = 256 };
+enum { MOST_OPTIONS = 48, OPERAND_CODE = 1, FIRST_OPTION_CODE = 256 };
 
 const char *argument(const struct arguments *arguments, const char *name)
 {
@@ -86,7 +86,14 @@ static bool read_options(struct arguments *arguments, const struct command *comm
             options[count] = (struct option){spec->name, kind, NULL, FIRST_OPTION_CODE + count};
         }
     opterr = 0;
-    for (int code; (code = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, "-:", options, NULL)) != -1;) {
+        if (code == OPERAND_CODE) {
+            if (arguments->minus_count)
+                arguments->minus[arguments->minus_count++] = optarg;
+            else
+                arguments->operands[arguments->count++] = optarg;
+            continue;
+        }
         if (code == ':')
             return complain(false, "%s needs a value", argv[optind - 1]);
         if (code == '?' && optopt >= FIRST_OPTION_CODE)
@@ -95,11 +102,14 @@ static bool read_options(struct arguments *arguments, const struct command *comm
             return refuse_option(command->name,
                                  optopt ? (char[]){'-', (char)optopt, '\0'} : argv[optind - 1],
                                  options);
+        const char *name = options[code - FIRST_OPTION_CODE].name;
         arguments->options[arguments->option_count++] =
-            (struct given_option){options[code - FIRST_OPTION_CODE].name, optarg ? optarg : ""};
+            (struct given_option){name, optarg ? optarg : ""};
+        if (name && !strcmp(name, "minus"))
+            arguments->minus[arguments->minus_count++] = optarg;
     }
-    arguments->operands = argv + optind;
-    arguments->count = argc - optind;
+    while (optind < argc)
+        arguments->operands[arguments->count++] = argv[optind++];
     return true;
 }
 
@@ -116,7 +126,9 @@ static bool has_operands(const struct command *command, int count)
 bool arguments_read(struct arguments *arguments, int argc, char **argv)
 {
     const struct command *command = command_named(argv[0]);
-    *arguments = (struct arguments){.options = allocate(argc, sizeof *arguments->options)};
+    *arguments = (struct arguments){.options = allocate(argc, sizeof *arguments->options),
+                                    .operands = allocate(argc, sizeof(char *)),
+                                    .minus = allocate(argc, sizeof(char *))};
     if (!read_options(arguments, command, argc, argv) || !has_operands(command, arguments->count))
         return false;
     arguments->output = (struct output){
@@ -133,6 +145,8 @@ bool arguments_read(struct arguments *arguments, int argc, char **argv)
 void arguments_free(struct arguments *arguments)
 {
     free(arguments->options);
+    free(arguments->operands);
+    free(arguments->minus);
 }
 
 int with_arguments(int argc, char **argv, int (*run)(const struct arguments *))

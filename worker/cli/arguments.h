@@ -13,6 +13,8 @@ struct arguments {
     int option_count;
     char **operands;
     int count;
+    char **minus; /* the value of --minus, and the operands from there up to any "--" */
+    int minus_count;
     struct output output;
 };
 

@@ -18,6 +18,7 @@ _deltaf() {
         --combine) words='auto repeats legs' ;;
         --reverse-sign) words='own forward' ;;
         --decimal-mark) words='point comma' ;;
+        --boresch-direction) words='binding unbinding' ;;
         --discard) words='auto' ;;
         --figures) words='all' ;;
         --state) words='queued running succeeded failed cancelled' ;;

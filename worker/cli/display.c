@@ -2,6 +2,7 @@
 
 #include "common/json.h"
 #include "common/scan/table.h"
+#include "worker/cli/display_combination.h"
 #include "worker/cli/display_files.h"
 #include "worker/cli/display_whole.h"
 #include "worker/cli/text.h"
@@ -212,6 +213,10 @@ static void print_provenance(FILE *out, const json_t *result)
 
 void print_result(FILE *out, const json_t *result)
 {
+    if (print_combination(out, result)) {
+        print_warnings(out, json_object_get(result, "warnings"));
+        return;
+    }
     const json_t *states = json_object_get(result, "states");
     json_t *description = describe_job(json_object_get(result, "job"));
     print_headline(out, result);

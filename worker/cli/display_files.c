@@ -223,3 +223,13 @@ void print_files(FILE *out, const json_t *result)
     print_passed_over(out, result);
     print_reasons(out, result);
 }
+
+void print_leg(FILE *out, const json_t *result)
+{
+    print_end_states(out, result);
+    print_line(out, "files",
+               phrase_of("%zu", json_array_size(json_object_get(result, "inputs"))).text, "");
+    print_line(out, "overlap", figure_text(result, "overlap").text, "");
+    print_components(out, result);
+    print_repeats(out, result);
+}

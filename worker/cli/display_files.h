@@ -9,3 +9,6 @@ void print_end_states(FILE *out, const json_t *result);
 
 /* Tables: the steps by each estimator, the components, the repeats, and how each file was read. */
 void print_files(FILE *out, const json_t *result);
+
+/* The result of one leg in short: its ends, its files, its sub-legs and its repeats. */
+void print_leg(FILE *out, const json_t *result);

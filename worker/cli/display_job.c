@@ -1,7 +1,9 @@
 /* What was computed, with every parameter that a default may have filled in. */
 #include "worker/cli/display.h"
 
+#include "common/job/work_spec.h"
 #include "common/json.h"
+#include "common/texts.h"
 #include "worker/cli/text.h"
 
 #include <string.h>
@@ -117,7 +119,7 @@ json_t *describe_job(const json_t *job)
     const json_t *system = json_object_get(job, "system");
     add_word(&out, string_at(job, "name"));
     end_line(&out, "name");
-    if (!strcmp(string_at(system, "type"), "work"))
+    if (index_of(string_at(system, "type"), (const char *[]){WORK_TYPE_NAMES}) >= 0)
         return out.lines;
     describe_state(&out, system);
     describe_fluid(&out, system);

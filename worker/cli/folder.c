@@ -115,6 +115,11 @@ bool paths_collect(struct paths *paths, char *const *arguments, size_t count,
                    struct problem *problem)
 {
     *paths = (struct paths){.passed_over = json_array()};
+    return paths_add(paths, arguments, count, problem);
+}
+
+bool paths_add(struct paths *paths, char *const *arguments, size_t count, struct problem *problem)
+{
     for (size_t i = 0; i < count; i++) {
         struct stat status;
         if (strcmp(arguments[i], "-") != 0 && stat(arguments[i], &status) == 0 &&

@@ -16,6 +16,9 @@ struct paths {
  * picks them. Free the paths even if this fails. */
 bool paths_collect(struct paths *paths, char *const *arguments, size_t count,
                    struct problem *problem);
+
+/* The same, after those that are there. */
+bool paths_add(struct paths *paths, char *const *arguments, size_t count, struct problem *problem);
 void paths_free(struct paths *paths);
 
 /* Tells the job what was passed over. Output of equilibration is left for it to pass over itself,

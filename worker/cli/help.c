@@ -64,6 +64,15 @@ const struct option_spec work_options[] = {
     {0},
 };
 
+static const struct option_spec difference_options[] = {
+    {"minus", "FILE...", "subtract the leg in these files or folders"},
+    {"boresch", "LIST", "add the standard-state term: r,θA,θB and six force constants; or a .top"},
+    {"boresch-units", "U",
+     "\"kJ/mol nm\" (default) or \"kcal/mol angstrom\"; angles are in degrees"},
+    {"boresch-direction", "D", "the difference is binding, or unbinding (default: by its sign)"},
+    {0},
+};
+
 static const struct command commands[] = {
     {"run",
      "JOB.json",
@@ -104,8 +113,9 @@ static const struct command commands[] = {
      "forward and backward give the direction; two plain files without them are forward, then\n"
      "reverse. Windows may come in any order, and run1/, run2/ are repeats. The options are for\n"
      "what the files do not say themselves.\n"
+     "A --minus B subtracts one leg from another, each with its repeats and sub-legs.\n"
      "Other units are J/mol, cal/mol, meV, Ry, J and \"pN nm\".\n",
-     {work_options, result_options}},
+     {work_options, difference_options, result_options}},
     {"show",
      "FILE",
      command_show,
@@ -120,8 +130,8 @@ static const struct command commands[] = {
      "--json it prints the record, and with --wait the result. Ctrl-C ends only the waiting.\n",
      {OPTIONS({"wait", NULL, "wait for the end, and print the result"},
               {"name", "TEXT", "name the job"}, {"tag", "TEXT", "tag the job; may be repeated"}),
-      limit_options, seed_option, work_options, result_options, table_options, daemon_options,
-      access_options}},
+      limit_options, seed_option, work_options, difference_options, result_options, table_options,
+      daemon_options, access_options}},
     {"list",
      "",
      command_list,

@@ -15,7 +15,7 @@ struct command {
     int (*run)(int argc, char **argv);
     const char *summary;
     const char *description;
-    const struct option_spec *groups[9]; /* this list and each group end with an empty entry */
+    const struct option_spec *groups[10]; /* this list and each group end with an empty entry */
 };
 
 /* Each is the field of a work job's `system` that has its name. */

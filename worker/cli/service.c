@@ -106,3 +106,28 @@ void add_parameter(struct buffer *path, const char *name, const char *value)
     buffer_printf(path, "%c%s=%s", strchr(path->data, '?') ? '&' : '?', name, escaped);
     curl.free(escaped);
 }
+
+/* Each file goes under its path, since the names of folders can state a direction or a leg. */
+json_t *service_post_form(struct service *service, const json_t *job, char *const *paths,
+                          size_t count)
+{
+    CURL *owner = curl.easy_init();
+    struct call call = {.method = "POST", .form = curl.mime_init(owner)};
+    struct buffer text = {0};
+    json_write(&text, job, 0);
+    curl_mimepart *part = curl.mime_addpart(call.form);
+    curl.mime_name(part, "job");
+    curl.mime_data(part, text.data, text.size);
+    for (size_t i = 0; i < count && !service->status; i++) {
+        part = curl.mime_addpart(call.form);
+        curl.mime_name(part, "file");
+        if (curl.mime_filedata(part, paths[i]) != CURLE_OK)
+            service->status = complain(EXIT_BAD_INPUT, "cannot read %s", paths[i]);
+        curl.mime_filename(part, paths[i]);
+    }
+    json_t *record = service->status ? NULL : service_call_json(service, &call, "/v1/jobs");
+    curl.mime_free(call.form);
+    curl.easy_cleanup(owner);
+    buffer_free(&text);
+    return record;
+}

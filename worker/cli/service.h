@@ -21,5 +21,9 @@ json_t *service_call_json(struct service *service, struct call *call, const char
 json_t *service_get(struct service *service, const char *path);
 json_t *service_post(struct service *service, const char *path, const json_t *body);
 
+/* Submits a job with its files, and gives its record. */
+json_t *service_post_form(struct service *service, const json_t *job, char *const *paths,
+                          size_t count);
+
 /* Appends NAME=VALUE to a path's query, unless the value is NULL. */
 void add_parameter(struct buffer *path, const char *name, const char *value);

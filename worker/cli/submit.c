@@ -5,11 +5,11 @@
 #include "common/scan/batch.h"
 #include "worker/cli/commands.h"
 #include "worker/cli/deliver.h"
-#include "worker/cli/folder.h"
 #include "worker/cli/forewarning.h"
 #include "worker/cli/job_file.h"
 #include "worker/cli/progress_bar.h"
 #include "worker/cli/text.h"
+#include "worker/cli/work_files.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -91,31 +91,6 @@ static bool sort_operands(struct submission *submission, const struct arguments 
     return true;
 }
 
-/* Each file goes under its path, since the names of folders can state a direction or a leg. */
-static json_t *post_form(struct service *service, const json_t *job, char *const *paths,
-                         size_t count)
-{
-    CURL *owner = curl.easy_init();
-    struct call call = {.method = "POST", .form = curl.mime_init(owner)};
-    struct buffer text = {0};
-    json_write(&text, job, 0);
-    curl_mimepart *part = curl.mime_addpart(call.form);
-    curl.mime_name(part, "job");
-    curl.mime_data(part, text.data, text.size);
-    for (size_t i = 0; i < count && !service->status; i++) {
-        part = curl.mime_addpart(call.form);
-        curl.mime_name(part, "file");
-        if (curl.mime_filedata(part, paths[i]) != CURLE_OK)
-            service->status = complain(EXIT_BAD_INPUT, "cannot read %s", paths[i]);
-        curl.mime_filename(part, paths[i]);
-    }
-    json_t *record = service->status ? NULL : service_call_json(service, &call, "/v1/jobs");
-    curl.mime_free(call.form);
-    curl.easy_cleanup(owner);
-    buffer_free(&text);
-    return record;
-}
-
 static json_t *post_work(struct service *service, const struct submission *submission,
                          json_t *fields, const struct arguments *arguments)
 {
@@ -134,12 +109,11 @@ static json_t *post_work(struct service *service, const struct submission *submi
     struct paths paths;
     struct problem problem = {0};
     json_t *record = NULL;
-    if (paths_collect(&paths, submission->work, submission->work_count, &problem)) {
-        paths_ask_for_skipping(&paths, json_object_get(job, "system"));
-        record = post_form(service, job, paths.path, paths.count);
-    } else {
+    if (work_files_collect(&paths, json_object_get(job, "system"), submission->work,
+                           submission->work_count, arguments, &problem))
+        record = service_post_form(service, job, paths.path, paths.count);
+    else
         service->status = complain(EXIT_BAD_INPUT, "%s", problem.detail);
-    }
     paths_free(&paths);
     json_decref(job);
     return record;
@@ -226,6 +200,8 @@ static bool options_fit(const struct submission *submission, json_t *fields,
     if (!argument(arguments, "wait") &&
         (output->csv || output->report || output->plots || output->results || output->figures))
         return complain(false, "there is no result to give without --wait");
+    if (!submission->work_count && (arguments->minus_count || argument(arguments, "boresch")))
+        return complain(false, "--minus and --boresch go with work files");
     return submission->work_count || !json_object_size(fields) ||
            complain(false, "the option for %s goes with work files. Put it into the job.",
                     json_object_iter_key(json_object_iter(fields)));

@@ -21,6 +21,15 @@ static const double contradicting_convergence = 0.02;
 static const double contradicting_errors = 6;
 static const double contradicting_support = 100;
 
+enum verdict verdict_worse(enum verdict one, enum verdict other)
+{
+    static const int gravity[] = {[VERDICT_CONVERGED] = 0,
+                                  [VERDICT_UNCHECKED] = 1,
+                                  [VERDICT_UNCONVERGED] = 2,
+                                  [VERDICT_INCONSISTENT] = 3};
+    return gravity[other] > gravity[one] ? other : one;
+}
+
 void judgement_warn(struct judgement *judgement, enum verdict verdict, const char *code,
                     const char *format, ...)
 {

@@ -6,6 +6,8 @@
 enum verdict { VERDICT_CONVERGED, VERDICT_UNCONVERGED, VERDICT_INCONSISTENT, VERDICT_UNCHECKED };
 extern const char *const verdict_names[];
 
+enum verdict verdict_worse(enum verdict one, enum verdict other);
+
 enum { MAX_WARNINGS = 32 };
 
 struct warning {

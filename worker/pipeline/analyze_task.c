@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/task/upload.h"
 #include "worker/analysis/analysis.h"
+#include "worker/combine/combine.h"
 #include "worker/pipeline/assignment.h"
 #include "worker/stored/names.h"
 
@@ -31,13 +32,11 @@ static void rewind_stored(void *state)
     *file = (struct stored_file){.pieces = file->pieces};
 }
 
-static struct study *load_study(const struct assignment *assignment, struct problem *problem)
+static bool open_files(const struct assignment *assignment, struct stored_file *files,
+                       struct source *sources, struct problem *problem)
 {
     const struct work_spec *spec = &assignment->job->system.work;
-    size_t count = json_array_size(spec->files);
-    struct stored_file *files = allocate(count, sizeof *files);
-    struct source *sources = allocate(count, sizeof *sources);
-    for (size_t f = 0; f < count; f++) {
+    for (size_t f = 0; f < json_array_size(spec->files); f++) {
         struct job_file listed = work_spec_file(spec, f);
         files[f].pieces = file_pieces(assignment->inputs, f);
         sources[f] = (struct source){listed.name, read_stored, &files[f], rewind_stored};
@@ -49,10 +48,7 @@ static struct study *load_study(const struct assignment *assignment, struct prob
                         "%zu of its %zu bytes are stored. Submit the job again with its files.",
                         stored, listed.bytes);
     }
-    struct study *study = problem_found(problem) ? NULL : study_load(spec, sources, problem);
-    free(sources);
-    free(files);
-    return study;
+    return !problem_found(problem);
 }
 
 static void put_work(struct assignment *assignment, const struct work *work,
@@ -68,24 +64,49 @@ static void put_work(struct assignment *assignment, const struct work *work,
     }
 }
 
-void perform_analyze(struct assignment *assignment)
+static void analyze_work(struct assignment *assignment, const struct source *sources,
+                         struct problem *problem)
 {
-    struct problem problem = {0};
-    struct study *study = load_study(assignment, &problem);
-    if (!study) {
-        assignment_fail(assignment, "%s", problem.detail);
+    struct study *study = study_load(&assignment->job->system.work, sources, problem);
+    if (!study)
         return;
-    }
     struct analysis *analysis = analysis_of(study);
     for (int d = 0; d < DIRECTIONS && analysis->steps == 1; d++)
         put_work(assignment, &study_step(study, 0, d)->work, d);
     assignment_put_json(assignment, BLOB_PLOTS, analysis_plots(analysis));
     json_t *result = analysis_result(analysis, assignment->job, assignment_job_seconds(assignment));
     assignment_put_json(assignment, BLOB_RESULT, result);
-    assignment->outcome.operations = 1;
-    assignment->outcome.operations_left = 0;
     analysis_free(analysis);
     study_free(study);
+}
+
+static void analyze_combination(struct assignment *assignment, const struct source *sources,
+                                struct problem *problem)
+{
+    json_t *plots, *result = combine(assignment->job, sources, &plots, problem);
+    if (!result)
+        return;
+    combined_set_seconds(result, assignment_job_seconds(assignment));
+    assignment_put_json(assignment, BLOB_PLOTS, plots);
+    assignment_put_json(assignment, BLOB_RESULT, result);
+}
+
+void perform_analyze(struct assignment *assignment)
+{
+    const struct work_spec *spec = &assignment->job->system.work;
+    struct problem problem = {};
+    struct stored_file *files = allocate(json_array_size(spec->files), sizeof *files);
+    struct source *sources = allocate(json_array_size(spec->files), sizeof *sources);
+    if (open_files(assignment, files, sources, &problem))
+        (spec->combination ? analyze_combination : analyze_work)(assignment, sources, &problem);
+    free(sources);
+    free(files);
+    if (problem_found(&problem)) {
+        assignment_fail(assignment, "%s", problem.detail);
+        return;
+    }
+    assignment->outcome.operations = 1;
+    assignment->outcome.operations_left = 0;
 }
 
 void prepare_analysis(struct assignment *assignment)

@@ -1,0 +1,10 @@
+/* The results of combinations, for people and for spreadsheets. */
+#pragma once
+
+#include "common/buffer.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+/* All but the warnings. False if the result is of no combination. */
+bool print_combination(FILE *out, const json_t *result);
