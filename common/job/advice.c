@@ -71,11 +71,27 @@ static void check_stages(json_t *advice, const struct job *job)
                            "map, compare and sampling."));
 }
 
+/* Simple liquids freeze at about 0.7 of their well's depth, water at 0.55, and ethane at 0.4. */
+static void check_temperature(json_t *advice, const struct system_spec *system)
+{
+    double kelvin = system->scales.temperature, depth = INFINITY;
+    for (int s = 0; s < system->fluid.listed; s++)
+        depth = fmin(depth, fluid_spec_pair(&system->fluid, s, s)->epsilon);
+    bool is_fluid = !system->whole.count || !whole_spec_lattice(&system->whole);
+    if (system->scales.units != UNITS_REDUCED && system->fluid.has_species && is_fluid &&
+        kelvin > 0 && kelvin < 0.35 * depth)
+        advise(advice, "too_cold",
+               json_sprintf("At %g K, or %g °C, this fluid is far below its freezing point. A bare "
+                            "number is in kelvin: for degrees Celsius write \"%g C\".",
+                            kelvin, kelvin - KELVIN_AT_ZERO_CELSIUS, kelvin));
+}
+
 json_t *job_advice(const struct job *job)
 {
     json_t *advice = json_array();
     if (job_is_simulated(job)) {
         check_parameters(advice, &job->system);
+        check_temperature(advice, &job->system);
         check_cutoff(advice, &job->system);
         check_stages(advice, job);
     }

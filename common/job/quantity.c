@@ -177,8 +177,9 @@ static bool split(const char *text, double *number, char *name, size_t room)
     const char *digits = negative ? text + strlen(minus) : text;
     char *rest;
     *number = (negative ? -1 : 1) * strtod(digits, &rest);
-    /* A decimal comma is for fields_number to speak of, unless a unit follows. */
-    if (rest == digits || !isfinite(*number) || !rest[strspn(rest, ",.0123456789 ")])
+    /* What goes on like a number, as in "1,5 bar" or "1 000 Pa", is for fields_number to refuse. */
+    const char *next = rest + strspn(rest, " ");
+    if (rest == digits || !isfinite(*number) || strchr(",.0123456789", *next))
         return false;
     size_t length = 0;
     while (*rest && length + 1 < room) {

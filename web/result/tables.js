@@ -22,6 +22,12 @@ function estimatesTable({ estimates, inputs, sampling, stages }, unit) {
    */
   const cell = (part, /** @type {boolean} */ sound) =>
     [estimateText(converted(part, unit), sound), footnote((!sound || part.delta_f === null) && part.note)];
+  /**
+   * Its note may be about figures that are not shown.
+   * @param {Estimate} row
+   */
+  const twoSided = (row) =>
+    cell({ ...row.two_sided, note: row.two_sided.error === null ? row.two_sided.note : null }, isSound(row));
   const method = (/** @type {Estimate} */ { map }) => {
     if (stages) return "Sum of the steps";
     if (inputs) return "The work as given";
@@ -36,7 +42,7 @@ function estimatesTable({ estimates, inputs, sampling, stages }, unit) {
   /** @type {Column<Estimate>[]} */
   const columns = [
     { head: "Method", cell: method },
-    { head: `Two-sided (${unit.name})`, style: "number", cell: (row) => cell(row.two_sided, isSound(row)) },
+    { head: `Two-sided (${unit.name})`, style: "number", cell: twoSided },
     oneSided("Forward", "forward"),
     oneSided("Reverse", "reverse"),
     {

@@ -42,7 +42,9 @@ static json_t *two_sided_to_json(const struct estimate *estimate)
     add_with_error(&figures, (struct best){estimate->delta_f, estimate->error}, why);
     figures_add(&figures, "error_independent", estimate->error_independent, why);
     figures_add(&figures, "mse_overlap", estimate->mse_overlap,
-                estimate->binned ? "mse_overlap assumes one work value a configuration." : why);
+                estimate->binned
+                    ? "The overlap gives no error where a configuration has several work values."
+                    : why);
     return figures_end(&figures);
 }
 
