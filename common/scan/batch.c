@@ -35,22 +35,22 @@ struct batch_entry batch_entry(const struct batch *batch, size_t index)
     return entry;
 }
 
-bool visit_job(struct job_visitor visitor, json_t *value, const char *pointer,
-               struct problem *problem)
+json_t *batch_job(const struct batch *batch, size_t index, struct job *job, struct problem *problem)
 {
-    struct job job;
-    if (!job_read(&job, value, pointer, problem))
-        return false;
-    visitor.visit(&job, visitor.context);
-    job_free(&job);
-    return true;
+    struct batch_entry entry = batch_entry(batch, index);
+    return job_read(job, entry.value, entry.pointer, problem) ? json_incref(entry.value) : nullptr;
 }
 
 bool batch_visit(const struct batch *batch, struct job_visitor visitor, struct problem *problem)
 {
-    for (size_t i = 0; i < batch->count && !problem_found(problem); i++) {
-        struct batch_entry entry = batch_entry(batch, i);
-        visit_job(visitor, entry.value, entry.pointer, problem);
+    for (size_t i = 0; i < batch->count; i++) {
+        struct job job;
+        json_t *given = batch_job(batch, i, &job, problem);
+        if (!given)
+            return false;
+        visitor.visit(&job, visitor.context);
+        job_free(&job);
+        json_decref(given);
     }
-    return !problem_found(problem);
+    return true;
 }

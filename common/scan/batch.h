@@ -22,14 +22,15 @@ struct batch_entry {
 
 struct batch_entry batch_entry(const struct batch *batch, size_t index);
 
+/* Reads one of the jobs as a new job. Returns a reference to it as it was given, or NULL if it is
+ * refused. */
+json_t *batch_job(const struct batch *batch, size_t index, struct job *job,
+                  struct problem *problem);
+
 struct job_visitor {
     void (*visit)(const struct job *job, void *context);
     void *context;
 };
 
-/* Reads a new job, which lies at `pointer` in its document, and visits it unless it is refused. */
-bool visit_job(struct job_visitor visitor, json_t *value, const char *pointer,
-               struct problem *problem);
-
-/* The same for each of the batch, up to the first that is refused. */
+/* Reads and visits each job, up to the first that is refused. */
 bool batch_visit(const struct batch *batch, struct job_visitor visitor, struct problem *problem);

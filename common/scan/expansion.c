@@ -53,14 +53,28 @@ void expansion_free(struct expansion *scan)
     *scan = (struct expansion){0};
 }
 
+json_t *expansion_job(const struct expansion *scan, long point, struct job *job,
+                      struct problem *problem)
+{
+    json_t *given = grid_job(scan->vary, point, scan->shared, problem);
+    if (!given || job_read(job, given, "/job", problem))
+        return given;
+    grid_explain(scan->vary, point, problem);
+    json_decref(given);
+    return nullptr;
+}
+
 bool expansion_visit(const struct expansion *scan, struct job_visitor visitor,
                      struct problem *problem)
 {
-    for (long point = 0; point < scan->points && !problem_found(problem); point++) {
-        json_t *job = grid_job(scan->vary, point, scan->shared, problem);
-        if (job && !visit_job(visitor, job, "/job", problem))
-            grid_explain(scan->vary, point, problem);
-        json_decref(job);
+    for (long point = 0; point < scan->points; point++) {
+        struct job job;
+        json_t *given = expansion_job(scan, point, &job, problem);
+        if (!given)
+            return false;
+        visitor.visit(&job, visitor.context);
+        job_free(&job);
+        json_decref(given);
     }
-    return !problem_found(problem);
+    return true;
 }

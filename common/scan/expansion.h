@@ -18,6 +18,10 @@ struct expansion {
 bool expansion_read(struct expansion *scan, json_t *request, struct problem *problem);
 void expansion_free(struct expansion *scan);
 
+/* The same as batch_job, for a point. */
+json_t *expansion_job(const struct expansion *scan, long point, struct job *job,
+                      struct problem *problem);
+
 /* Reads and visits each point's job, up to the first that is refused. */
 bool expansion_visit(const struct expansion *scan, struct job_visitor visitor,
                      struct problem *problem);

@@ -228,13 +228,27 @@ json_t *grid_shared_job(json_t *vary, const json_t *job, struct problem *problem
     return job_with(blanks, job, problem);
 }
 
+/* As in "system.density = 0.7 and seed = 1". A long value is cut short. */
+static void describe_values(struct buffer *out, json_t *chosen)
+{
+    enum { LONGEST = 40 };
+    const char *path;
+    json_t *value;
+    json_object_foreach (chosen, path, value) {
+        char *text = json_to_text(value);
+        buffer_printf(out, "%s%s = %.*s%s", out->size ? " and " : "", path, LONGEST, text,
+                      strlen(text) > LONGEST ? "…" : "");
+        free(text);
+    }
+}
+
 void grid_explain(json_t *vary, long point, struct problem *problem)
 {
     struct problem explained = {0};
     struct buffer where = {0};
     json_t *chosen = grid_values(vary, point), *value;
-    json_write(&where, chosen, 0);
-    char *detail = format_text("%s (At %.150s.)", problem->detail, where.data);
+    describe_values(&where, chosen);
+    char *detail = format_text("%s (In the job with %s.)", problem->detail, where.data);
     const char *path;
     json_object_foreach (chosen, path, value) {
         char *in_job = format_text("/job/%s", path);

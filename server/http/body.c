@@ -41,6 +41,8 @@ bool body_finish(struct body *body)
         body->bytes = body->size ? body->memory.data : "";
         return true;
     }
+    if (body->bytes)
+        return true;
     void *mapped = mmap(NULL, body->size, PROT_READ, MAP_PRIVATE, body->file, 0);
     body->bytes = mapped == MAP_FAILED ? NULL : mapped;
     return body->bytes;

@@ -16,7 +16,7 @@ answer_handler answer_submission, answer_validation;
 
 /* jobs.c */
 change_handler cancel_job, retry_job, extend_job, relabel_job, delete_job;
-answer_handler answer_job;
+answer_handler answer_job, answer_given;
 
 /* job_list.c */
 answer_handler answer_job_list;
@@ -32,7 +32,7 @@ answer_handler answer_preview, preview_end;
 answer_handler answer_result, answer_plots, answer_report, answer_work_csv, answer_difference;
 
 /* scans.c */
-change_handler submit_scan, cancel_scan, delete_scan;
+change_handler submit_scan, rename_scan, cancel_scan, delete_scan;
 answer_handler answer_new_scan, answer_scan, answer_scan_list;
 
 /* tokens.c. The first sets its own reply, since the token is not stored. */
@@ -53,6 +53,10 @@ answer_handler answer_dashboard, answer_examples;
 /* Shared by the handlers. Each refuses the request when it returns false. */
 bool find_job(struct request *request, struct job_status *status);
 bool has_room_for_jobs(struct request *request, const char *owner, long count);
+bool are_labels(struct request *request, json_t *labels, const char *const *allowed);
+
+/* Whether the request's intake may be stored as it is. */
+bool admit_intake(struct request *request);
 
 /* Feeds the event streams and ends long polls. */
 void events_open(void);

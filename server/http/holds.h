@@ -1,4 +1,4 @@
-/* Requests that are held open: long polls and event streams.
+/* Requests that are held open: long polls, event streams, and those whose jobs are being read.
  *
  * libmicrohttpd neither times a suspended connection out nor sees its client leave, so each has a
  * timer and a watch of its own. Holds may fill three quarters of --max-connections, and one user's
@@ -8,7 +8,7 @@
 #include "server/http/request.h"
 
 /* Any other topic is the id of a job that is awaited. */
-enum { TOPIC_EVENTS = 0, TOPIC_TASKS = -1, TOPIC_REST = -2 };
+enum { TOPIC_EVENTS = 0, TOPIC_TASKS = -1, TOPIC_REST = -2, TOPIC_INTAKE = -3 };
 
 /* `resumed` is called whenever libmicrohttpd needs to run again. */
 void holds_open(void (*resumed)(void));

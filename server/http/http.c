@@ -4,6 +4,7 @@
 #include "server/http/connections.h"
 #include "server/http/handlers.h"
 #include "server/http/holds.h"
+#include "server/http/intake.h"
 #include "server/http/reply.h"
 #include "server/http/router.h"
 #include "server/http/upload.h"
@@ -47,6 +48,10 @@ static void run_soon(void)
 
 static enum MHD_Result send_reply(struct request *request)
 {
+    /* Any other request that is suspended has no more use for its body. */
+    if (request->hold.suspended && request->hold.topic == TOPIC_INTAKE)
+        return MHD_YES;
+    intake_end(request);
     upload_end(request);
     body_free(&request->body);
     if (!request->response)
@@ -148,6 +153,7 @@ static void complete(void *unused, struct MHD_Connection *connection, void **con
     connection_set_replying(connection, false);
     hold_end(request);
     preview_end(request);
+    intake_end(request);
     upload_end(request);
     body_free(&request->body);
     if (request->response)

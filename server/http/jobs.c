@@ -44,6 +44,14 @@ void answer_job(struct request *request)
         refuse_unknown_job(request);
 }
 
+void answer_given(struct request *request)
+{
+    struct job_status status;
+    if (find_job(request, &status))
+        reply_json(request, 200,
+                   json_pack("{so?}", "job", jobs_submission(request->subject.first)));
+}
+
 static bool find_own_job(struct request *request, struct job_status *status)
 {
     return find_job(request, status) && access_to_change(request, status->owner);
@@ -92,7 +100,7 @@ static bool revise(struct request *request, json_t *limits)
         return refuse(request, 500, "The stored job cannot be read: %s", problem.detail);
     bool extended = job_extend(&job, limits, &problem) || refuse_field(request, &problem);
     if (extended)
-        jobs_revise(request->subject.first, &job);
+        jobs_revise(request->subject.first, &job, limits);
     job_free(&job);
     return extended;
 }
@@ -107,11 +115,11 @@ bool extend_job(struct request *request)
 }
 
 /* The rules for labels are the job reader's, so it is given a job that has nothing else. */
-static bool are_labels(struct request *request, json_t *labels)
+bool are_labels(struct request *request, json_t *labels, const char *const *allowed)
 {
     struct problem problem = {0};
     struct fields fields = fields_open(labels, "", &problem);
-    fields_allow(&fields, (const char *[]){"name", "tags", NULL});
+    fields_allow(&fields, allowed);
     struct job job;
     if (problem_found(&problem) ||
         !job_read_with_files(&job, labels, &(struct job_file){"", 0}, 1, &problem))
@@ -128,7 +136,7 @@ bool relabel_job(struct request *request)
 {
     struct job_status status;
     json_t *labels = find_own_job(request, &status) ? request_document(request) : NULL;
-    bool valid = labels && are_labels(request, labels);
+    bool valid = labels && are_labels(request, labels, (const char *[]){"name", "tags", NULL});
     if (valid && json_is_object(labels))
         jobs_relabel(request->subject.first, labels);
     json_decref(labels);

@@ -31,6 +31,7 @@ struct request {
     size_t body_limit;
     bool routine;          /* not worth a line in the log unless it is refused */
     struct upload *upload; /* NULL unless the body is a form: see upload.h */
+    struct intake *intake; /* NULL unless its jobs are being read: see intake.h */
     long preview;          /* the job that lasts as long as this request, or 0 */
     size_t discarded;      /* bytes that came after its refusal */
     struct hold hold;

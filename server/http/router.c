@@ -4,6 +4,7 @@
 #include "server/dispatch/queue.h"
 #include "server/http/access.h"
 #include "server/http/handlers.h"
+#include "server/http/intake.h"
 #include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/upload.h"
@@ -22,6 +23,7 @@ static const struct route {
     enum role role;   /* the least that may call it */
     bool urgent;      /* must work on a full disk, so it may use up the reserve */
     enum upload_use files;
+    enum intake_use jobs;
     size_t body_limit; /* if not MAX_BODY_BYTES */
     answer_handler *answer;
     change_handler *change;
@@ -32,15 +34,17 @@ static const struct route {
      PARAMETERS("state", "tag", "owner", "verdict", "scan", "q", "sort", "order", "fold", "format",
                 "limit", "after")},
     {"GET", "/v1/jobs/*/result", ROLE_VIEWER, .answer = answer_result},
+    {"GET", "/v1/jobs/*/given", ROLE_VIEWER, .answer = answer_given},
     {"GET", "/v1/jobs/*/plots", ROLE_VIEWER, .answer = answer_plots},
     {"GET", "/v1/jobs/*/report.html", ROLE_VIEWER, .answer = answer_report},
     {"GET", "/v1/jobs/*/work.csv", ROLE_VIEWER, .answer = answer_work_csv, PARAMETERS("step")},
     {"GET", "/v1/jobs/*/difference", ROLE_VIEWER, .answer = answer_difference, PARAMETERS("from")},
-    {"POST", "/v1/validate", ROLE_VIEWER, .answer = answer_validation, .files = UPLOAD_COUNTED},
+    {"POST", "/v1/validate", ROLE_VIEWER, .answer = answer_validation, .files = UPLOAD_COUNTED,
+     .jobs = INTAKE_VALIDATION},
     {"POST", "/v1/preview", ROLE_MEMBER, .answer = answer_preview, .files = UPLOAD_PREVIEWED,
      PARAMETERS("wait")},
     {"POST", "/v1/jobs", ROLE_MEMBER, .change = submit_jobs, .answer = answer_submission,
-     .files = UPLOAD_KEPT},
+     .files = UPLOAD_KEPT, .jobs = INTAKE_BATCH},
     {"POST", "/v1/jobs/cancel", ROLE_MEMBER, .change = cancel_selection, .answer = answer_cancelled,
      .urgent = true},
     {"POST", "/v1/jobs/delete", ROLE_MEMBER, .change = delete_selection, .answer = answer_deleted,
@@ -55,7 +59,9 @@ static const struct route {
 
     {"GET", "/v1/scans", ROLE_VIEWER, .answer = answer_scan_list, PARAMETERS("limit", "after")},
     {"GET", "/v1/scans/*", ROLE_VIEWER, .answer = answer_scan, PARAMETERS("format", "figures")},
-    {"POST", "/v1/scans", ROLE_MEMBER, .change = submit_scan, .answer = answer_new_scan},
+    {"POST", "/v1/scans", ROLE_MEMBER, .change = submit_scan, .answer = answer_new_scan,
+     .jobs = INTAKE_SCAN},
+    {"PATCH", "/v1/scans/*", ROLE_MEMBER, .change = rename_scan, .answer = answer_scan},
     {"POST", "/v1/scans/*/cancel", ROLE_MEMBER, .change = cancel_scan, .answer = answer_scan,
      .urgent = true},
     {"DELETE", "/v1/scans/*", ROLE_MEMBER, .change = delete_scan, .answer = reply_no_content,
@@ -215,6 +221,7 @@ void router_answer(struct request *request)
     /* Its token may have been revoked while it was arriving or waiting. */
     bool delayed = request->body.size || request->upload || request->hold.begun;
     if ((!delayed || access_admit(request, route->role)) &&
+        (!route->jobs || request->upload || intake_advance(request, route->jobs)) &&
         (!route->change || commit_change(request)))
         route->answer(request);
     check_reads(request);

@@ -1,8 +1,8 @@
 /* The routes of scans. */
 #include "server/http/handlers.h"
 
-#include "common/scan/expansion.h"
 #include "server/http/access.h"
+#include "server/http/intake.h"
 #include "server/http/parameters.h"
 #include "server/http/reply.h"
 #include "server/http/scan_table.h"
@@ -10,42 +10,17 @@
 
 #include <limits.h>
 
-struct new_scan {
-    const char *owner;
-    long id;
-};
-
-static void add_point(const struct job *job, void *context)
-{
-    const struct new_scan *scan = context;
-    jobs_add(job, scan->owner, scan->id, 0);
-}
-
-static bool add_scan(struct request *request, const struct expansion *expansion)
-{
-    const char *owner = request->caller.user;
-    if (!has_room_for_jobs(request, owner, expansion->points))
-        return false;
-    struct new_scan scan = {owner,
-                            scans_add(owner, expansion->name, expansion->vary, expansion->points)};
-    struct problem problem = {0};
-    request->subject = (struct span){scan.id, 1};
-    return expansion_visit(expansion, (struct job_visitor){add_point, &scan}, &problem) ||
-           refuse_field(request, &problem);
-}
-
 bool submit_scan(struct request *request)
 {
-    json_t *document = request_document(request);
-    if (!document)
+    if (!admit_intake(request))
         return false;
-    struct expansion expansion;
-    struct problem problem = {0};
-    bool added = expansion_read(&expansion, document, &problem) ? add_scan(request, &expansion)
-                                                                : refuse_field(request, &problem);
-    expansion_free(&expansion);
-    json_decref(document);
-    return added;
+    const struct intake *intake = request->intake;
+    const char *owner = request->caller.user;
+    long id = scans_add(owner, intake->scan.name, intake->scan.vary, intake->scan.points);
+    for (size_t i = 0; i < intake->count; i++)
+        jobs_add(&intake->texts[i], owner, id, 0);
+    request->subject = (struct span){id, 1};
+    return true;
 }
 
 static bool refuse_unknown_scan(struct request *request)
@@ -100,6 +75,17 @@ static bool find_own_scan(struct request *request, struct scan *scan)
     if (!scans_find(request->subject.first, scan))
         return refuse_unknown_scan(request);
     return access_to_change(request, scan->owner);
+}
+
+bool rename_scan(struct request *request)
+{
+    struct scan scan;
+    json_t *labels = find_own_scan(request, &scan) ? request_document(request) : nullptr;
+    bool valid = labels && are_labels(request, labels, (const char *[]){"name", nullptr});
+    if (valid && json_object_get(labels, "name"))
+        scans_rename(request->subject.first, scan.jobs, json_object_get(labels, "name"));
+    json_decref(labels);
+    return valid;
 }
 
 bool cancel_scan(struct request *request)

@@ -1,21 +1,12 @@
 /* POST /v1/jobs. */
 #include "server/http/handlers.h"
 
-#include "common/scan/batch.h"
 #include "server/dispatch/queue.h"
-#include "server/http/parameters.h"
+#include "server/http/intake.h"
 #include "server/http/record_json.h"
 #include "server/http/reply.h"
 #include "server/http/upload.h"
 #include "server/options.h"
-
-static bool read_batch(struct request *request, struct batch *batch)
-{
-    struct problem problem = {0};
-    *batch = (struct batch){.document = request_document(request)};
-    return batch->document &&
-           (batch_read(batch, batch->document, &problem) || refuse_field(request, &problem));
-}
 
 bool has_room_for_jobs(struct request *request, const char *owner, long count)
 {
@@ -27,13 +18,12 @@ bool has_room_for_jobs(struct request *request, const char *owner, long count)
                   options.max_queued, owner, unfinished, count);
 }
 
-/* Stores the job as the next of the request's subject. */
-static void add_job(const struct job *job, void *context)
+bool admit_intake(struct request *request)
 {
-    struct request *request = context;
-    long id = jobs_add(job, request->caller.user, 0, 0);
-    if (!request->subject.count++)
-        request->subject.first = id;
+    const struct intake *intake = request->intake;
+    return (!intake->count ||
+            has_room_for_jobs(request, request->caller.user, (long)intake->count)) &&
+           (!problem_found(&intake->problem) || refuse_field(request, &intake->problem));
 }
 
 static bool submit_upload(struct request *request)
@@ -50,33 +40,23 @@ bool submit_jobs(struct request *request)
 {
     if (request->upload)
         return submit_upload(request);
-    struct batch batch;
-    struct problem problem = {0};
+    if (!admit_intake(request))
+        return false;
+    const struct intake *intake = request->intake;
     request->subject = (struct span){0};
-    bool accepted = read_batch(request, &batch) &&
-                    has_room_for_jobs(request, request->caller.user, (long)batch.count) &&
-                    (batch_visit(&batch, (struct job_visitor){add_job, request}, &problem) ||
-                     refuse_field(request, &problem));
-    json_decref(batch.document);
-    return accepted;
-}
-
-/* The reply has the body's shape, and only the body tells one job from a batch of one. */
-static bool was_batch(struct request *request)
-{
-    if (request->subject.count > 1 || request->upload)
-        return !request->upload;
-    struct batch batch;
-    read_batch(request, &batch);
-    json_decref(batch.document);
-    return batch.array;
+    for (size_t i = 0; i < intake->count; i++) {
+        long id = jobs_add(&intake->texts[i], request->caller.user, 0, 0);
+        if (!request->subject.count++)
+            request->subject.first = id;
+    }
+    return true;
 }
 
 void answer_submission(struct request *request)
 {
     struct span jobs = request->subject;
     struct buffer text = {0};
-    bool batch = was_batch(request);
+    bool batch = request->intake && request->intake->batch.array;
     buffer_printf(&text, "%s", batch ? "{\"jobs\":[" : "");
     long found = batch ? records_visit_span(jobs, append_listed_record, &text)
                        : records_visit(jobs.first, append_record, &text);

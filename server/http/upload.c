@@ -251,7 +251,9 @@ long upload_add_job(struct request *request, const struct job *job)
     struct upload *upload = request->upload;
     long reserved =
         upload->id || upload->use == UPLOAD_KEPT ? upload->id : uploads_reserve_id(true);
-    long id = jobs_add(job, request->caller.user, 0, reserved);
+    struct job_text text = job_text_of(job, nullptr);
+    long id = jobs_add(&text, request->caller.user, 0, reserved);
+    job_text_free(&text);
     put_pending(upload, id);
     return id;
 }

@@ -1,5 +1,6 @@
 #include "server/store/job_text.h"
 
+#include "common/job/cost.h"
 #include "common/json.h"
 
 #include <string.h>
@@ -25,13 +26,16 @@ static bool remove_tables(json_t *value)
     return removed;
 }
 
-struct job_text job_text_of(const struct job *job)
+struct job_text job_text_of(const struct job *job, const json_t *given)
 {
-    struct job_text text = {0};
+    struct job_text text = {.rough_seconds = job_rough_seconds(job)};
+    if (given && job_is_simulated(job))
+        json_write(&text.submission, given, 0);
     json_t *value = job_to_json(job);
     json_write(&text.outline, value, 0);
     if (remove_tables(value)) {
-        text = (struct job_text){.document = text.outline};
+        text.document = text.outline;
+        text.outline = (struct buffer){0};
         json_write(&text.outline, value, 0);
     }
     json_decref(value);
@@ -42,4 +46,5 @@ void job_text_free(struct job_text *text)
 {
     buffer_free(&text->document);
     buffer_free(&text->outline);
+    buffer_free(&text->submission);
 }

@@ -7,7 +7,11 @@
 struct job_text {
     struct buffer document; /* empty if the outline is all of it */
     struct buffer outline;
+    struct buffer submission; /* may be empty */
+    double rough_seconds;
 };
 
-struct job_text job_text_of(const struct job *job);
+/* `given` is the job as its user wrote it, or NULL. It is kept only for a simulation, since nothing
+ * is chosen for another job, whose values may be many. */
+struct job_text job_text_of(const struct job *job, const json_t *given);
 void job_text_free(struct job_text *text);

@@ -1,11 +1,9 @@
 #include "server/store/jobs.h"
 
 #include "common/headline.h"
-#include "common/job/cost.h"
 #include "common/json.h"
 #include "common/task/upload.h"
 #include "common/texts.h"
-#include "server/store/job_text.h"
 #include "server/store/search.h"
 #include "server/store/sql.h"
 #include "server/store/tasks.h"
@@ -16,24 +14,22 @@
 const char *const job_state_names[] = {"queued", "running",   "succeeded",
                                        "failed", "cancelled", NULL};
 
-/* Stores the document, and frees the text. */
-static void finish_text(long id, struct job_text *text)
+static void store_document(long id, const struct job_text *text)
 {
     if (text->document.size)
         sql_run("REPLACE INTO documents VALUES (?, ?)", "it", id, text->document.data);
-    job_text_free(text);
 }
 
-long jobs_add(const struct job *job, const char *owner, long scan, long reserved)
+long jobs_add(const struct job_text *text, const char *owner, long scan, long reserved)
 {
-    struct job_text text = job_text_of(job);
     long id = sql_insert(
         "INSERT INTO jobs (id, owner, name, tags, outline, scan, rough_seconds, created) "
-        "VALUES (nullif(?6, 0), ?1, ?2, json_extract(?3, '$.tags'), ?3, nullif(?4, 0), "
-        "ifnull(?5, 0), " SQL_NOW ")",
-        "tttifi", owner, json_string_value(job->name), text.outline.data, scan,
-        job_rough_seconds(job), reserved);
-    finish_text(id, &text);
+        "VALUES (nullif(?5, 0), ?1, json_extract(?2, '$.name'), json_extract(?2, '$.tags'), ?2, "
+        "nullif(?3, 0), ifnull(?4, 0), " SQL_NOW ")",
+        "ttifi", owner, text->outline.data, scan, text->rough_seconds, reserved);
+    store_document(id, text);
+    if (text->submission.size)
+        sql_run("INSERT INTO submissions VALUES (?, ?)", "it", id, text->submission.data);
     search_add(id);
     tasks_add_first(id);
     return id;
@@ -69,6 +65,11 @@ json_t *jobs_document(long id)
     return sql_json("SELECT ifnull(document, outline) "
                     "FROM jobs LEFT JOIN documents ON job = id WHERE id = ?",
                     id);
+}
+
+json_t *jobs_submission(long id)
+{
+    return sql_json("SELECT document FROM submissions WHERE job = ?", id);
 }
 
 long jobs_next_in_state(enum job_state state, long after)
@@ -133,13 +134,23 @@ void jobs_add_kernel(long id, const char *kernel)
             "it", id, kernel);
 }
 
-void jobs_revise(long id, const struct job *job)
+static void amend_submission(long id, const json_t *changes)
 {
-    struct job_text text = job_text_of(job);
+    char *patch = json_to_text(changes);
+    sql_run("UPDATE submissions SET document = json_patch(document, ?) WHERE job = ?", "ti", patch,
+            id);
+    free(patch);
+}
+
+void jobs_revise(long id, const struct job *job, const json_t *limits)
+{
+    struct job_text text = job_text_of(job, nullptr);
     sql_run("UPDATE jobs SET outline = ?, rough_seconds = ifnull(?, 0), revision = revision + 1, "
             "progress = 0, operations_left = 0 WHERE id = ?",
-            "tfi", text.outline.data, job_rough_seconds(job), id);
-    finish_text(id, &text);
+            "tfi", text.outline.data, text.rough_seconds, id);
+    store_document(id, &text);
+    amend_submission(id, limits);
+    job_text_free(&text);
 }
 
 void jobs_relabel(long id, const json_t *labels)
@@ -151,6 +162,7 @@ void jobs_relabel(long id, const json_t *labels)
     sql_run("UPDATE jobs SET name = json_extract(outline, '$.name'), "
             "tags = json_extract(outline, '$.tags') WHERE id = ?",
             "i", id);
+    amend_submission(id, labels);
     search_add(id);
     free(patch);
 }

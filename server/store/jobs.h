@@ -9,6 +9,7 @@
 #include "common/task/task.h"
 #include "server/bounds.h"
 #include "server/id.h"
+#include "server/store/job_text.h"
 
 enum job_state { JOB_QUEUED, JOB_RUNNING, JOB_SUCCEEDED, JOB_FAILED, JOB_CANCELLED, JOB_STATES };
 extern const char *const job_state_names[JOB_STATES + 1];
@@ -27,7 +28,7 @@ static inline bool job_is_preview(long id)
 /* Adds a queued job with its first task, and returns its id. `scan` is 0 for none. Jobs added in
  * one transaction get consecutive ids. `reserved` is 0, or else the id that it shall have, from
  * uploads_reserve_id. */
-long jobs_add(const struct job *job, const char *owner, long scan, long reserved);
+long jobs_add(const struct job_text *text, const char *owner, long scan, long reserved);
 
 /* What the daemon needs to know to run a job. */
 struct job_status {
@@ -46,6 +47,9 @@ bool jobs_status(long id, struct job_status *status);
 /* As job_to_json gave it. NULL if it is missing or damaged. */
 json_t *jobs_document(long id);
 
+/* As its user gave it. NULL if that was not kept. */
+json_t *jobs_submission(long id);
+
 /* The first job in this state with an id above `after`, or 0. */
 long jobs_next_in_state(enum job_state state, long after);
 long jobs_count(enum job_state state);
@@ -60,8 +64,8 @@ void jobs_mark_damaged(long id);
 json_t *jobs_kernels(long id);
 void jobs_add_kernel(long id, const char *kernel);
 
-/* Stores new limits, and starts the shown progress again. */
-void jobs_revise(long id, const struct job *job);
+/* Stores the job with the `limits` that extended it, and starts the shown progress again. */
+void jobs_revise(long id, const struct job *job, const json_t *limits);
 
 /* `labels` has `name`, which may be null, or `tags`, or both. */
 void jobs_relabel(long id, const json_t *labels);

@@ -1,6 +1,8 @@
 #include "server/store/scans.h"
 
 #include "common/json.h"
+#include "common/memory.h"
+#include "server/store/search.h"
 #include "server/store/sql.h"
 
 #include <stdio.h>
@@ -20,6 +22,24 @@ long scans_add(const char *owner, const char *name, const json_t *vary, long job
 void scans_delete(long id)
 {
     sql_run("DELETE FROM scans WHERE id = ?", "i", id);
+}
+
+void scans_rename(long id, struct span jobs, json_t *name)
+{
+    json_t *labels = json_pack("{sO}", "name", name);
+    char *old = nullptr;
+    sqlite3_stmt *row = sql_query("SELECT name FROM scans WHERE id = ?", "i", id);
+    if (sql_row(row) && sql_text(row, 0))
+        old = format_text("%s", sql_text(row, 0));
+    sql_stop(row);
+    sql_run("UPDATE scans SET name = ? WHERE id = ?", "ti", json_string_value(name), id);
+    for (long job = jobs.first; job < jobs.first + jobs.count; job++)
+        if (sql_run("SELECT name IS ? FROM jobs WHERE id = ?", "ti", old, job))
+            jobs_relabel(job, labels);
+        else
+            search_add(job); /* a job is also found by its scan's name */
+    free(old);
+    json_decref(labels);
 }
 
 bool scans_find(long id, struct scan *scan)
@@ -46,13 +66,13 @@ json_t *scans_vary(long id)
     return sql_json("SELECT vary FROM scans WHERE id = ?", id);
 }
 
-#define SELECT_DESCRIPTION "SELECT id, name, owner, created, job_count FROM scans "
+#define SELECT_DESCRIPTION "SELECT id, name, owner, created, job_count, deleted_jobs FROM scans "
 
 static json_t *description_in(sqlite3_stmt *row)
 {
-    return json_pack("{ss ss? ss ss si}", "id", sql_text(row, 0), "name", sql_text(row, 1), "owner",
-                     sql_text(row, 2), "created", sql_text(row, 3), "size",
-                     sqlite3_column_int(row, 4));
+    return json_pack("{ss ss? ss ss si si}", "id", sql_text(row, 0), "name", sql_text(row, 1),
+                     "owner", sql_text(row, 2), "created", sql_text(row, 3), "size",
+                     sqlite3_column_int(row, 4), "deleted", sqlite3_column_int(row, 5));
 }
 
 json_t *scans_describe(long id)

@@ -7,6 +7,9 @@
 long scans_add(const char *owner, const char *name, const json_t *vary, long job_count);
 void scans_delete(long id);
 
+/* `name` is a string or null. Jobs that bore the scan's name take the new one too. */
+void scans_rename(long id, struct span jobs, json_t *name);
+
 struct scan {
     char owner[MAX_USER_BYTES + 1];
     struct span jobs;
@@ -20,7 +23,7 @@ struct span scans_span_around(long job);
 /* NULL if it is missing or damaged. */
 json_t *scans_vary(long id);
 
-/* {id, name, owner, created, size}, or NULL. */
+/* {id, name, owner, created, size, deleted}, or NULL. */
 json_t *scans_describe(long id);
 
 /* An array of those, for the newest scans with ids below `before`. */

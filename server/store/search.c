@@ -50,7 +50,7 @@ void search_add(long job)
     buffer_printf(&row, "%s#%ld#", key ? "" : "#job", job);
     if (scan)
         buffer_printf(&row, "scan#%ld#", scan);
-    sql_run("INSERT INTO job_words VALUES (?, ?)", "it", job, row.data);
+    sql_run("REPLACE INTO job_words VALUES (?, ?)", "it", job, row.data);
     sql_run("UPDATE listing SET name = ? WHERE job = ?", "ti", key, job);
     json_decref(outline);
     buffer_free(&row);

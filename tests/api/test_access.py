@@ -24,6 +24,7 @@ MATRIX = {
     ("GET", "/v1/jobs"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}/result"): ("viewer", 200),
+    ("GET", "/v1/jobs/{id}/given"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}/plots"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}/work.csv"): ("viewer", 200),
     ("GET", "/v1/jobs/{id}/report.html"): ("viewer", 200),
@@ -41,6 +42,7 @@ MATRIX = {
     ("POST", "/v1/jobs/{id}/extend"): ("owner", 200),
     ("DELETE", "/v1/jobs/{id}"): ("owner", 204),
     ("POST", "/v1/scans/{id}/cancel"): ("owner", 200),
+    ("PATCH", "/v1/scans/{id}"): ("owner", 200),
     ("DELETE", "/v1/scans/{id}"): ("owner", 204),
     ("GET", "/v1/tokens"): ("admin", 200),
     ("POST", "/v1/tokens"): ("admin", 201),
@@ -54,7 +56,8 @@ MATRIX = {
     ("DELETE", "/v1/leases/{id}"): ("worker", 410),
 }
 BODIES = {"/v1/jobs": job(), "/v1/validate": job(), "/v1/scans": SCAN, "/v1/tokens": {"user": "u"},
-          "/v1/jobs/{id}/extend": {"samples": 99}, "/v1/jobs/{id}": {"name": "new"}}
+          "/v1/jobs/{id}/extend": {"samples": 99}, "/v1/jobs/{id}": {"name": "new"},
+          "/v1/scans/{id}": {"name": "new"}}
 
 
 def test_the_matrix_has_every_route_with_its_documented_role():

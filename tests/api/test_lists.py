@@ -29,6 +29,7 @@ def test_a_folded_scan_is_summed_up(idle):
     table = idle.get("/v1/scans/1").json
     assert page["scans"] == [{
         **{key: table[key] for key in ("id", "name", "owner", "created", "size", "progress")},
+        "deleted": 1,
         "states": {"queued": 3, "running": 0, "succeeded": 0, "failed": 0, "cancelled": 1}}]
 
 

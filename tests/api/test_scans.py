@@ -1,10 +1,11 @@
 """Scans, with the stand-in worker, whose delta_f is the seed squared over 8."""
 
 import statistics
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from jobs import FLUID, job, rows
+from jobs import FLUID, ids, job, rows
 from support.daemon import wait_until
 
 
@@ -73,7 +74,8 @@ def test_csv_has_no_live_formulas(idle):
 def test_a_bad_scan_names_its_field_and_stores_nothing(idle):
     for vary, pointer, words in [
             ({"system.radius_to": [1.2, 9]}, "/vary/system.radius_to/1", "half the box"),
-            ({"system.box_length": [6, 2.5]}, "/job/system/radius_to", '"system.box_length":2.5'),
+            ({"system.box_length": [6, 2.5], "map": ["shell"]}, "/job/system/radius_to",
+             '(In the job with system.box_length = 2.5 and map = "shell".)'),
             ({"system.particels": [1]}, "/vary/system.particels/0", '"particles"'),
             ({"seed": [1, 2, 1.0]}, "/vary/seed", "repeats"),
             ({"seed": []}, "/vary/seed", "at least one"),
@@ -104,6 +106,57 @@ def test_a_scan_past_the_limit_is_refused_before_its_first_job_is_read(idle):
     # What a varied field replaces does not count.
     submit(idle, {"system.potential": ["wca"], **seeds},
            job(system={**FLUID, "potential": table})).expect(201)
+
+
+@pytest.mark.parametrize("route", ["/v1/scans", "/v1/validate"])
+def test_others_are_served_while_large_scans_are_read(idle, route):
+    radii = [0.8 + i / 400 for i in range(500)]
+    table = {"type": "table", "r": radii, "u": [100 * (radii[-1] - r) ** 3 for r in radii]}
+    scan = {"job": job(system={**FLUID, "box_length": 9, "potential": table}),
+            "vary": {"seed": [*range(200), -1]}}
+
+    with ThreadPoolExecutor() as pool:
+        replies = [pool.submit(idle.with_token(None).post, route, scan) for _ in range(2)]
+        wait_until(lambda: idle.metrics()["deltaf_http_held_requests"] == 2)
+        assert idle.submit(job()) == "1" and not all(reply.done() for reply in replies)
+    for reply in replies:
+        assert reply.result().expect(422).json["pointer"] == "/vary/seed/200"
+    assert ids(idle) == ["1"]
+
+    scan["vary"]["seed"].pop()
+    first, again = (idle.post(route, scan, {"Idempotency-Key": "k"}).json for _ in range(2))
+    assert first == again and len(first.get("rows") or first["jobs"]) == 200
+
+
+def test_a_scan_is_renamed_with_the_jobs_that_share_its_name(idle):
+    def rename(body):
+        return idle.request("PATCH", "/v1/scans/1", body)
+
+    submit(idle, {"seed": [1, 2, 3]}, job(name="old")).expect(201)
+    idle.request("PATCH", "/v1/jobs/2", {"name": "own"}).expect(200)
+    idle.delete("/v1/jobs/3").expect(204)
+    scan = rename({"name": "fresh"}).expect(200).json
+    assert [scan["name"], *(row["name"] for row in scan["rows"])] == ["fresh", "fresh", "own", None]
+    assert (ids(idle, q="fresh"), ids(idle, q="old")) == (["2", "1"], [])
+    [listed] = idle.get("/v1/scans").json["scans"]
+    assert (listed["name"], listed["size"], listed["deleted"]) == ("fresh", 3, 1)
+    for body, pointer in ({"name": 1}, "/name"), ({"tags": []}, "/tags"):
+        assert rename(body).expect(422).json["pointer"] == pointer
+    assert rename({"name": None}).json["name"] is None is idle.record("1")["name"]
+
+
+def test_a_job_is_kept_as_it_was_given(idle):
+    def given(number):
+        return idle.get(f"/v1/jobs/{number}/given").expect(200).json["job"]
+
+    idle.submit(job(target_error=0.1))
+    submit(idle, {"system.radius_to": [1.2, 1.3]}).expect(201)
+    idle.submit({"system": {"type": "work", "forward": [1, 2]}})
+    idle.post("/v1/jobs/1/extend", {"samples": 50, "target_error": None}).expect(200)
+    idle.request("PATCH", "/v1/jobs/1", {"name": "new"}).expect(200)
+    assert [given(1), given(3), given(4)] == [
+        job(50, name="new"), job(system={**job()["system"], "radius_to": 1.3}), None]
+    idle.get("/v1/jobs/5/given").expect(404)
 
 
 def test_scans_are_listed_cancelled_and_deleted_whole(idle):
