@@ -240,6 +240,7 @@ interface Scan {
   owner: string;
   created: string;
   size: number;
+  deleted: number;
   unfinished: number;
   progress: number;
   vary: Record<string, Json[]>;

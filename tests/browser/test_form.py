@@ -75,6 +75,58 @@ def test_running_again_keeps_all_that_was_not_changed(page, launch):
         novelty={"depth": 3}, seed=4)
 
 
+def test_running_again_starts_from_what_was_given(page, launch):
+    daemon = launch(workers=0)
+    system = {"type": "Chemical Potential", "Fluid": "water", "solute": "argon", "particles": 256,
+              "temperature": "25 C", "pressure": "1 bar"}
+    daemon.submit({"system": system, "max_seconds": 1000, "sampling": {"origins": "auto"}})
+    daemon.post("/v1/jobs/1/extend", {"max_seconds": 2000}).expect(200)
+    page.open(daemon, "/jobs/1")
+    page.click("Run again with changes")
+    page.paste(("system.particles", "128"))
+    assert json.loads(page.value("json")) == {
+        "max_seconds": 2000, "sampling": {"origins": "auto"},
+        "system": {"type": "chemical_potential", "fluid": "water", "solute": "argon",
+                   "particles": 128, "temperature": "25 C", "pressure": "1 bar"}}
+    page.click("Run the job")
+    page.read("main", "job 2 of")
+    old, new = (daemon.record(number)["job"] for number in "12")
+    assert new["system"]["interactions"]["cutoff"] < old["system"]["interactions"]["cutoff"]
+    assert new["seed"] != old["seed"]
+
+
+def test_all_mistakes_are_marked_at_once(page, launch):
+    def marked():
+        return page.script("return [...document.querySelectorAll('[aria-invalid=true]')]"
+                           ".map(input => input.name)")
+
+    page.refusals = ["422"]
+    page.open(launch(workers=0), "/new")
+    page.choose("preset", "Argon in water")
+    page.paste(("system.temperature", "warm"), ("system.pressure", "1,5 bar"), ("seed", "-1"))
+    page.read("#outcome", "Mend “Temperature”, “Pressure” and “Seed”.")
+    assert marked() == ["system.temperature", "system.pressure", "seed"]
+    assert "takes no comma" in page.read("[data-path='system.pressure'] .problem", '"1,5 bar"')
+    page.paste(("system.temperature", "25"))
+    page.read("#outcome", "Mend “Pressure” and “Seed”.")
+
+    # Mending a density that has replaced the pressure must not put the blame on that.
+    page.paste(("system.density", "thick"))
+    page.click("Run the job")
+    page.read("#outcome", "Mend “Density” and “Seed”.")
+    assert page.script("return document.activeElement.name") == "system.density"
+
+
+def test_water_at_25_kelvin_is_warned_of(page, launch):
+    page.open(launch(workers=0), "/new")
+    page.choose("preset", "Argon in water")
+    page.paste(("system.temperature", "25"))
+    page.read("#findings .warning", 'write "25 C"')
+    page.read("#outcome", "See 1 warning")
+    page.paste(("system.temperature", "25 C"))
+    page.until(lambda: page.texts("#findings .warning") == [])
+
+
 def test_every_example_has_a_field_for_all_that_it_says(page, launch):
     page.open(launch(workers=0), "/new")
     for path in (ROOT / "schema/examples").glob("*.json"):

@@ -46,6 +46,30 @@ def test_a_scan_over_a_range_and_a_second_field(page, daemon):
     page.read("[aria-label=Jobs] td", "the smallest")
     page.click("Scans")
     page.read("[aria-label=Scans]", "Scan 1")
+    assert page.rows("Scans")[0][2] == "5"
+
+
+def test_a_scan_is_renamed_and_run_again(page, launch):
+    daemon = launch(workers=0)
+    job = {key: value for key, value in cavity(name="old").items() if key != "seed"}
+    vary = {"tags": [["a"], ["b"]], "system.radius_to": [7.2, 7.4]}
+    daemon.post("/v1/scans", {"job": job, "vary": vary}).expect(201)
+    daemon.delete("/v1/jobs/1").expect(204)
+    page.open(daemon, "/scans/1")
+    page.click("Rename")
+    page.type("name", MARKUP)
+    page.click("Save", "dialog")
+    page.read("h1", MARKUP)
+
+    page.click("Run again with changes")
+    page.read("main", "Also varied, as before: tags.")
+    assert page.value("values") == "7.2, 7.4"
+    page.type("values", "7.1, 7.3, 7.5")
+    page.click("Run 6 jobs")
+    page.read("main", "scan 2 of")
+    again = daemon.get("/v1/scans/2").json
+    assert (again["name"], again["vary"]) == (MARKUP, {**vary, "system.radius_to": [7.1, 7.3, 7.5]})
+    assert len({daemon.record(row["id"])["job"]["seed"] for row in again["rows"]}) == 6
 
 
 def test_a_comparison_overlays_the_curves_and_words_the_settings(page, daemon):

@@ -104,21 +104,31 @@ export function makeEditor(schema, edited) {
   }
 
   /**
-   * Shows a refusal at its field, if it has one, and returns that. Null clears the last.
-   * @param {{ pointer: string, message: string } | null} refusal
+   * Of an item that has no field of its own, the first one stands for it.
+   * @param {string} pointer into the job
    */
-  function mark(refusal) {
-    const path = refusal?.pointer.slice(1).replaceAll("/", ".") ?? "";
+  function fieldAt(pointer) {
+    const path = pointer.slice(1).replaceAll("/", ".");
+    if (!path || path === "system") return undefined;
     const inputs = fields.filter((field) => !isAction(field));
-    // Of an item that has no field of its own, the first one stands for it.
-    const culprit = path === "system" ? undefined : inputs.find((field) => holds(field, path)) ??
-      inputs.find((field) => path && isWithin(field.path, path));
-    for (const field of inputs) controlOf(field).mark(field === culprit ? refusal?.message ?? "" : "");
-    return culprit && { input: controlOf(culprit).input, name: fullName(culprit, fields) };
+    return inputs.find((field) => holds(field, path)) ?? inputs.find((field) => isWithin(field.path, path));
+  }
+
+  /**
+   * Shows each refusal at its field, in place of the earlier ones. Returns those fields, from the top.
+   * @param {{ pointer: string, message: string }[]} refusals
+   */
+  function mark(refusals) {
+    const messages = new Map(refusals.map(({ pointer, message }) => [fieldAt(pointer), message]));
+    const inputs = fields.filter((field) => !isAction(field));
+    for (const field of inputs) controlOf(field).mark(messages.get(field) ?? "");
+    return inputs.filter((field) => messages.has(field))
+      .map((field) => ({ input: controlOf(field).input, name: fullName(field, fields) }));
   }
 
   return {
     element: h("div", {}, groups, carried),
+    fieldAt,
     mark,
     fields: () => fields,
     /** @param {Json} understood the job as the service has filled it in, or null */

@@ -3,7 +3,7 @@ import { examples, get, jobSchema } from "../lib/api.js";
 import { keep, recall } from "../lib/history.js";
 import { isWhole } from "../lib/phases.js";
 import { fileNames } from "../lib/summary.js";
-import { leavesOf, setValue } from "./draft.js";
+import { leavesOf, setValue, valueAt } from "./draft.js";
 import { keptFiles } from "./files.js";
 import { shortenSpecies } from "./substances.js";
 
@@ -66,21 +66,64 @@ function draftOf(entry) {
 }
 
 /**
- * Lengths that were filled in as half the box go back to being defaults, so that they follow it.
- * @param {string} id @param {string | null} discard @returns {Promise<Preset>}
+ * For a job of which only the filled-in form was kept. Lengths of half the box go back to being
+ * defaults, so that they follow it.
+ * @param {Json} job
  */
-async function earlierJob(id, discard) {
-  const { job } = await get(`v1/jobs/${id}`);
+async function withoutDefaults(job) {
   const half = (job.system.box_length ?? Math.cbrt(job.system.particles / job.system.density)) / 2;
   for (const [path, length] of leavesOf(job).filter(([key]) => /\.(cutoff|outer_radius)$/.test(key))) {
     if (Math.abs(length / half - 1) < 1e-14) setValue(job, path, undefined);
   }
-  const files = filesFor(job, id, fileNames(job.system) ?? []);
-  for (const path of ["system.files", "system.passed_over"]) setValue(job, path, undefined);
   if (isWhole(job)) dropFixedSettings(job);
   shortenSpecies(job.system, await jobSchema());
+  return job;
+}
+
+/**
+ * The service takes a choice in many spellings, and the form's menus in one.
+ * @param {Json} given @param {Json} filled the same job, filled in
+ */
+function withProperSpelling(given, filled) {
+  for (const [path, word] of leavesOf(given)) {
+    const proper = valueAt(filled, `${path}.type`);
+    if (typeof word === "string" && typeof proper === "string" && !/^auto/i.test(word)) {
+      setValue(given, path, proper);
+    }
+  }
+  return given;
+}
+
+/**
+ * `isGiven` is false where the service has not kept what the user gave.
+ * @param {string} id @returns {Promise<{ job: Json, isGiven: boolean }>}
+ */
+async function storedJob(id) {
+  const [filled, given] = await Promise.all([get(`v1/jobs/${id}`), get(`v1/jobs/${id}/given`)]);
+  return given.job ? { job: withProperSpelling(given.job, filled.job), isGiven: true }
+    : { job: await withoutDefaults(filled.job), isGiven: false };
+}
+
+/** @param {string} id @param {string | null} discard @returns {Promise<Preset>} */
+async function earlierJob(id, discard) {
+  const { job } = await storedJob(id);
+  const files = filesFor(job, id, fileNames(job.system) ?? []);
+  for (const path of ["system.files", "system.passed_over"]) setValue(job, path, undefined);
   if (discard) setValue(job, "system.discard", discard);
   return { label: `Job ${id}`, job, ...files };
+}
+
+/** @param {string} id @returns {Promise<Preset>} */
+async function earlierScan(id) {
+  /** @type {Scan} */
+  const { name, rows, vary } = await get(`v1/scans/${id}`);
+  const first = rows.find(({ state }) => state !== "deleted");
+  if (!first) throw new Error("All jobs of this scan have been deleted, and its settings with them.");
+  const { job, isGiven } = await storedJob(first.id);
+  setValue(job, "name", name ?? undefined);
+  // A seed that was drawn for one job would tie the errors of all together.
+  if (!isGiven) delete job.seed;
+  return { label: `Scan ${id}`, job, vary };
 }
 
 /**
@@ -91,8 +134,9 @@ export async function loadPresets(query, entry) {
   /** @type {Preset[]} */
   const own = [{ label: "A plain job", job: PLAIN_JOB }, { label: "Your own files", job: FILES_JOB }];
   const presets = [...own, ...(await examples()).map((job) => ({ label: job.name, job })), ...SUBSTANCES];
-  const from = query.get("from")?.match(/^\d+$/)?.[0];
-  const earlier = draftOf(entry) ?? (from && await earlierJob(from, query.get("discard")));
+  const [from, scan] = ["from", "scan"].map((key) => query.get(key)?.match(/^\d+$/)?.[0]);
+  const earlier = draftOf(entry) ??
+    (scan ? await earlierScan(scan) : from && await earlierJob(from, query.get("discard")));
   if (earlier) return [[...presets, earlier], presets.length];
   const example = own.length + Number(query.get("example") ?? NaN);
   return [presets, presets[example] ? example : Number(query.has("files"))];

@@ -91,14 +91,22 @@ export function makeTrial() {
 }
 
 /**
+ * Of the files, only the names are sent.
+ * @param {Submission} submission
+ */
+export function validation({ job, files, vary }) {
+  const body = vary ? { job, vary } : bodyOf(job, files.map(({ name }) => new File([], name)));
+  return post("v1/validate", body).catch(relativeToJob);
+}
+
+/**
  * @param {Submission} submission @param {Status} status @param {ReturnType<typeof makeTrial>} trial
  * @returns {Promise<Finding>}
  */
 export async function check(submission, status, trial) {
-  const { job, files, vary } = submission;
+  const { files, vary } = submission;
   checkSize(files, status);
-  const body = vary ? { job, vary } : bodyOf(job, files.map(({ name }) => new File([], name)));
-  const checked = await post("v1/validate", body).catch(relativeToJob);
+  const checked = await validation(submission);
   /** @type {Json[]} */
   const jobs = checked.jobs ?? [checked];
   const understood = jobs[0].job;

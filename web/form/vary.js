@@ -1,5 +1,5 @@
 // The part of the form that makes a scan: which fields vary, and over what.
-import { fill, h, options } from "../lib/dom.js";
+import { button, fill, h, options } from "../lib/dom.js";
 import { listAsText, parseList, parseValue, valueAsText } from "./draft.js";
 import { fullName } from "./fields.js";
 
@@ -78,13 +78,38 @@ function makeAxis(label, suffix, changed) {
 /** @param {() => void} changed */
 export function makeScanChoice(changed) {
   const [first, second] = [makeAxis("Vary", "", changed), makeAxis("And vary", "-2", changed)];
+  /**
+   * Axes of an earlier scan for which the form has no place.
+   * @type {[path: string, values: Json][]}
+   */
+  let carried = [];
+  const carriedLine = h("p", { class: "field wide small muted" });
+
+  /** @param {typeof carried} axes */
+  function carry(axes) {
+    carried = axes;
+    const drop = () => {
+      carry([]);
+      changed();
+    };
+    fill(carriedLine, axes.length > 0 && h("span", {},
+      `Also varied, as before: ${axes.map(([path]) => path).join(", ")}. `, button("Remove", drop, "quiet")));
+  }
+
   return {
-    element: h("fieldset", {}, h("legend", {}, "Scan"), first.element, second.element,
+    element: h("fieldset", {}, h("legend", {}, "Scan"), first.element, second.element, carriedLine,
       h("p", { class: "field wide help muted" }, "A scan runs one job for each value, or for each pair " +
         "of values. Vary the seed for independent repeats.")),
-    /** @param {Json} vary as `read` gave it */
-    load(vary) {
-      [first, second].forEach((axis, i) => axis.load(Object.entries(vary)[i] ?? ["", []]));
+    /**
+     * Without a scan, what has been chosen stays.
+     * @param {Json} vary a scan's, or nothing @param {Field[]} fields the job's
+     */
+    load(vary, fields) {
+      const axes = Object.entries(vary ?? {});
+      const shown = axes.filter(([path]) => fields.some((field) => field.path === path && canVary(field)))
+        .slice(0, 2);
+      carry(axes.filter((axis) => !shown.includes(axis)));
+      if (vary) [first, second].forEach((axis, i) => axis.load(shown[i] ?? ["", []]));
     },
     /**
      * A scan's `vary`, or null for one job.
@@ -95,7 +120,8 @@ export function makeScanChoice(changed) {
       const one = first.read(offered, fields);
       const other = second.read(one ? offered.filter(({ path }) => path !== one[0]) : [], fields);
       second.element.hidden = !one;
-      return one && Object.fromEntries(other ? [one, other] : [one]);
+      const axes = [...carried, one, other].filter((axis) => axis !== null);
+      return axes.length ? Object.fromEntries(axes) : null;
     },
   };
 }

@@ -1,5 +1,4 @@
 // The service's messages name JSON keys and the command line's flags. Here they name the form's fields.
-import { isObject, parseValue, valueAsText } from "./draft.js";
 import { isAction } from "./fields.js";
 
 const FLAG = "--[a-z]+(?:-[a-z]+)*";
@@ -7,15 +6,6 @@ const NAME = `(?<![\\w./-])(?:${FLAG}|[a-z]+(?:[._][a-z]+)+)(?![\\w/]|\\.\\w)`;
 /** A key of one word is told from plain English only at the start. */
 const SUBJECT = "^[a-z]+(?= (?:is|must|needs) )";
 const SEE_HELP = / \(see deltaf \w+ --help\)/;
-const POINT_OF_SCAN = /\(At (\{.*\})\.\)$/s;
-
-/** @param {string} whole @param {string} json the varied fields' values */
-function pointInWords(whole, json) {
-  const values = parseValue(json);
-  if (!isObject(values)) return whole;
-  const settings = Object.entries(values).map(([path, value]) => `${path} = ${valueAsText(value)}`);
-  return `(In the job with ${settings.join(" and ")}.)`;
-}
 
 /** @param {string} flag */
 const keyOf = (flag) => flag.replace(/^--/, "").replaceAll("-", "_");
@@ -47,8 +37,7 @@ export function inOwnWords(message, fields, files = []) {
   const own = ['"[^"]*"', ...files.filter(({ name }) => message.includes(name))
     .map(({ name }) => `(?<!\\w)${name.replace(/\W/g, "\\$&")}(?=[:,.]|$| [^(])`)];
   const pattern = `(${own.join("|")})|((?:\\w+ and )?\\w+ )\\((${FLAG}(?:, ${FLAG})*)\\)|${NAME}|${SUBJECT}`;
-  const plain = message.replace(SEE_HELP, "").replace(POINT_OF_SCAN, pointInWords)
-    .replace(/"(\w+)": "(\w+)"/g, setting);
+  const plain = message.replace(SEE_HELP, "").replace(/"(\w+)": "(\w+)"/g, setting);
   return plain.replace(new RegExp(pattern, "g"), (whole, kept, before, flags) =>
     kept ?? (flags ? bracketed(whole, before, flags.split(", ")) : label(whole) ?? whole));
 }

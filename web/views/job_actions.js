@@ -1,4 +1,4 @@
-// What can be done with a job, given its state and who is asking.
+// What can be done with a job or a scan, given its state and who is asking.
 import { typedValue } from "../form/controls.js";
 import { parseWords, valueAsText } from "../form/draft.js";
 import { fieldsOf } from "../form/fields.js";
@@ -45,6 +45,15 @@ async function askToRename(id, refresh) {
     // Tags that are left alone may hold commas.
     const retagged = tags.value !== tags.defaultValue && { tags: parseWords(tags.value) };
     await post(`v1/jobs/${id}`, { name: name.value.trim() || null, ...retagged }, { method: "PATCH" });
+    refresh();
+  });
+}
+
+/** @param {Scan} scan @param {() => void} refresh */
+export function askToRenameScan({ id, name: old }, refresh) {
+  const name = h("input", { name: "name", value: old, placeholder: `Scan ${id}` });
+  ask("Rename the scan", labelled("Name", name), "Save", async () => {
+    await post(`v1/scans/${id}`, { name: name.value.trim() || null }, { method: "PATCH" });
     refresh();
   });
 }

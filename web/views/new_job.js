@@ -4,6 +4,7 @@ import { makeEditor } from "../form/editor.js";
 import { makeFilePicker } from "../form/files.js";
 import { isFromFolder } from "../form/folders.js";
 import { makeHelp } from "../form/help.js";
+import { allMistakes } from "../form/mistakes.js";
 import { FILES_JOB, keepDraft, loadPresets } from "../form/presets.js";
 import { check, curlCommand, makeTrial, send } from "../form/submission.js";
 import { makeScanChoice } from "../form/vary.js";
@@ -17,6 +18,7 @@ import { isWork } from "../lib/summary.js";
 import { inputsTable, unitNotice } from "../result/details.js";
 
 const INLINE_WORK = ["forward", "reverse"];
+const LIST = new Intl.ListFormat("en-GB");
 
 /** @param {string[]} names */
 const askAgainFor = ([first, ...others]) => "Choose files: a page keeps them only until it is reloaded. " +
@@ -48,6 +50,11 @@ function makeForm(schema, presets, first, status, entry) {
    * @type {string[]}
    */
   let lost = [];
+  /**
+   * The preset, or the latest job since that the service has accepted.
+   * @type {Json}
+   */
+  let lastGood = {};
 
   const editor = makeEditor(schema, (job) => changed(job));
   const picker = makeFilePicker(filesChanged);
@@ -63,33 +70,43 @@ function makeForm(schema, presets, first, status, entry) {
   const run = h("button", { class: "primary", disabled: !mayChange(status) });
   const worded = (/** @type {string} */ message) => inOwnWords(message, editor.fields(), submission.files);
 
-  /**
-   * Returns the input at fault.
-   * @param {Error | null} failure @param {Child} otherwise
-   */
-  function report(failure, otherwise = "") {
-    const message = failure ? worded(failure.message) : "";
-    const culprit = editor.mark(failure instanceof Problem ? { pointer: failure.pointer, message } : null);
-    outcome.className = failure ? "problem" : "small muted";
-    fill(outcome, culprit ? `Mend “${culprit.name}”.` : message || otherwise);
-    if (failure) {
-      fill(findings);
-      editor.echo(null);
-    }
-    return culprit?.input;
+  /** @param {Child} news */
+  function say(news) {
+    editor.mark([]);
+    outcome.className = "small muted";
+    fill(outcome, news);
   }
+
+  /**
+   * Returns the first input at fault.
+   * @param {Error[]} failures
+   */
+  function report(failures) {
+    const culprits = editor.mark(failures.filter((failure) => failure instanceof Problem)
+      .map(({ pointer, message }) => ({ pointer, message: worded(message) })));
+    outcome.className = "problem";
+    fill(outcome, culprits.length ? `Mend ${LIST.format(culprits.map(({ name }) => `“${name}”`))}.`
+      : worded(failures[0].message));
+    fill(findings);
+    editor.echo(null);
+    return culprits[0]?.input;
+  }
+
+  const mistakesWith = (/** @type {Error} */ failure) =>
+    allMistakes(failure, submission, lastGood, editor.fieldAt);
 
   /** @param {import("../form/submission.js").Finding} finding */
   function approve(finding) {
     const { jobs, warnings, reading } = finding;
     fill(run, submission.vary ? `Run ${counted(jobs, "job")}` : "Run the job");
+    lastGood = structuredClone(submission.job);
     editor.echo(finding.understood);
     const doubts = warnings.length > 0 && h("div", { class: "judgement unconverged" },
       warnings.map(({ message }) => h("p", { class: "warning" }, worded(message))));
     fill(findings, reading?.inputs && [inputsTable(reading), unitNotice(reading)], doubts);
     // The line stays in sight, and the warnings may not.
     const showDoubts = () => findings.lastElementChild?.scrollIntoView({ block: "center" });
-    report(null, !mayChange(status) ? "A viewer's token cannot submit." : [
+    say(!mayChange(status) ? "A viewer's token cannot submit." : [
       worded(readiness(finding)),
       doubts && [" ", button(`See ${counted(warnings.length, "warning")}`, showDoubts, "quiet")],
     ]);
@@ -100,12 +117,12 @@ function makeForm(schema, presets, first, status, entry) {
     const [asked, { job, files }] = [key, submission];
     if (isWork(job) && !files.length && !INLINE_WORK.some((direction) => job.system[direction])) {
       fill(findings);
-      return void report(null, lost.length ? askAgainFor(lost) : "Choose files, or give work values.");
+      return void say(lost.length ? askAgainFor(lost) : "Choose files, or give work values.");
     }
-    if (files.length) report(null, "Reading the files…");
+    if (files.length) say("Reading the files…");
     const isCurrent = () => asked === key && !sending;
-    await check(submission, status, trial)
-      .then((finding) => isCurrent() && approve(finding), (failure) => isCurrent() && report(failure));
+    await check(submission, status, trial).then((finding) => isCurrent() && approve(finding),
+      (failure) => isCurrent() && mistakesWith(failure).then((all) => isCurrent() && report(all)));
   }
 
   /** @param {Json} job */
@@ -128,8 +145,9 @@ function makeForm(schema, presets, first, status, entry) {
     const job = structuredClone(start.job);
     lost = start.lost ?? [];
     picker.set(start.files ?? []);
-    if (start.vary) scan.load(start.vary);
+    lastGood = start.job;
     editor.load(job);
+    scan.load(start.vary, editor.fields());
     changed(job);
   }
 
@@ -158,7 +176,7 @@ function makeForm(schema, presets, first, status, entry) {
     } catch (error) {
       clearTimeout(typing);
       [key, unreadable] = ["", `The JSON cannot be read: ${/** @type {Error} */ (error).message}.`];
-      report(new Error(unreadable));
+      report([new Error(unreadable)]);
     }
   }
 
@@ -169,14 +187,15 @@ function makeForm(schema, presets, first, status, entry) {
     clearTimeout(typing);
     const [sent, sentKey] = [{ ...submission, job: structuredClone(submission.job) }, key];
     run.disabled = sending = true;
-    report(null, "Sending…");
+    say("Sending…");
     try {
       if (sent.files.length) await check(sent, status, trial);
       const made = await send(sent, status, sentKey);
       if (run.isConnected) location.hash = made;
     } catch (failure) {
+      const mistakes = await mistakesWith(/** @type {Error} */ (failure));
       run.disabled = sending = false;
-      report(/** @type {Error} */ (failure))?.focus();
+      report(mistakes)?.focus();
     }
   }
 

@@ -12,7 +12,7 @@ import { count, counted, labelWithUnit, moment, nameOf } from "../lib/format.js"
 import { headlineSymbol, isCoexistence, isWhole } from "../lib/phases.js";
 import { describeSystem } from "../lib/summary.js";
 import { headlineColumns, isSound, measuredText, stateBadge } from "../lib/trust.js";
-import { askToDelete } from "./job_actions.js";
+import { askToDelete, askToRenameScan } from "./job_actions.js";
 import { figureOf, figuresOfPhases, IN_ROWS, rowIn, sharedBy, variedBy } from "./scan_columns.js";
 import { repeatsTable, rowsTable } from "./scan_tables.js";
 
@@ -35,7 +35,7 @@ export function scanView({ id, query, status, refresh }) {
 
   /** @param {Scan} scan */
   function heading(scan) {
-    const deleted = scan.rows.filter(({ state }) => state === "deleted").length;
+    const { size, deleted } = scan;
     const own = mayChange(status, scan.owner);
     const save = () => problem.attempt(() =>
       downloadTable(`${path}?format=csv&figures=all`, `scan-${id}.csv`));
@@ -44,12 +44,14 @@ export function scanView({ id, query, status, refresh }) {
       job && h("p", {}, `Its first job: ${describeSystem(job)}.`),
       h("p", { class: "small muted" },
         stateBadge({ state: scan.unfinished ? "running" : "ended", progress: scan.progress }),
-        ` · ${counted(scan.size - deleted, "job")}`, deleted > 0 && `, after ${count(deleted)} deleted`,
+        ` · ${counted(size - deleted, "job")}`, deleted > 0 && `, after ${count(deleted)} deleted`,
         ` · scan ${id} of ${scan.owner} · ${moment(scan.created)}`),
       h("div", { class: "row" },
         own && scan.unfinished > 0 &&
           button("Cancel", () => problem.attempt(() => post(`${path}/cancel`).then(refresh))),
         h("a", { class: "button", href: address("/", { scan: id }) }, "List its jobs"),
+        deleted < size && h("a", { class: "button", href: `#/new?scan=${id}` }, "Run again with changes"),
+        own && button("Rename", () => problem.attempt(async () => askToRenameScan(await get(path), refresh))),
         own && button("Delete", () => askToDelete(path, "This scan and its jobs", "#/scans"), "danger"),
         downloads(["table (CSV)", save])),
     ];

@@ -12,7 +12,7 @@ export function scansView({ query }) {
   const columns = [
     { head: "No.", style: "muted", cell: (scan) => scan.id },
     { head: "Scan", style: "wrap", cell: link },
-    { head: "Jobs", style: "number", cell: (scan) => count(scan.size) },
+    { head: "Jobs", style: "number", cell: (scan) => count(scan.size - scan.deleted) },
     { head: "Owner", cell: (scan) => scan.owner },
     { head: "Submitted", style: "optional", cell: (scan) => moment(scan.created) },
   ];
