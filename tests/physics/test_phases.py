@@ -82,8 +82,8 @@ def test_a_cold_crystal_is_harmonic(lattice, cell, sites, cells):
 
 @pytest.mark.statistics
 def test_one_more_particle_costs_what_inserting_it_does():
-    box = {"box_length": 2.8, "temperature": 1.5}
-    fewer, more = (solved(phase(n, **box), 0.003, n) for n in (8, 9))
+    box = {"box_length": 2.8, "temperature": 1.1}
+    fewer, more = (solved(phase(n, **box), 0.002, n) for n in (8, 9))
     inserted = solved(insertion(8, **box), 0.01)
     assert_agree(9 * more["delta_f"] - 8 * fewer["delta_f"],
                  math.hypot(9 * more["error"], 8 * fewer["error"]),
@@ -93,6 +93,7 @@ def test_one_more_particle_costs_what_inserting_it_does():
 @pytest.mark.statistics
 def test_a_crystal_is_the_same_with_and_without_its_map():
     mapped, plain = solved(SMALL_CRYSTAL, 0.003), solved(SMALL_CRYSTAL, 0.005, map="identity")
+    # So small a crystal takes 6 or 7 steps without the map and 4 with it, which is short of half.
     assert plain["phase"]["steps"] > mapped["phase"]["steps"]
     assert_same_figure(mapped["phase"], plain["phase"], "free_energy")
 
@@ -159,8 +160,9 @@ def test_a_phase_that_is_not_there_is_not_converged(finish, system, code):
     result = finish({"system": system, "target_error": 0.05, "seed": 1}).result
     assert (result["verdict"], result["stopped_by"]) == ("unconverged", "gave_up")
     message = result["warnings"][warning_codes(result).index(code)]["message"]
-    assert re.search(rf"(state itself|along the path from it) \(.*density {system['density']}\)",
-                     message)
+    # A supercooled liquid may last at the state itself, and freeze first on the way to it.
+    places = "at the state itself" + ("|along the path from it" if code == "frozen" else "")
+    assert re.search(rf"({places}) \(.*density {system['density']}\)", message)
 
 
 @pytest.mark.statistics
