@@ -41,6 +41,12 @@ void *reallocate(void *memory, size_t count, size_t size)
     return or_exit(reallocarray(memory, count ? count : 1, size ? size : 1));
 }
 
+/* The room is a power of two, so the count tells when it is used up. */
+void *room_to_append(void *array, size_t count, size_t size)
+{
+    return count & (count - 1) ? array : reallocate(array, 2 * count, size);
+}
+
 void *duplicate(const void *memory, size_t size)
 {
     void *copy = reallocate(NULL, size, 1);

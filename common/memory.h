@@ -17,5 +17,11 @@ void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns
 void *duplicate(const void *memory, size_t size) __attribute__((returns_nonnull));
 char *format_text(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 
+/* Makes room for element number `count` in an array that starts as NULL and grows only by this. */
+void *room_to_append(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+#define APPEND(array, count, ...)                             \
+    ((array) = room_to_append(array, count, sizeof *(array)), \
+     (void)((array)[(count)++] = __VA_ARGS__))
+
 /* Puts jansson under the same rule, so that a value never goes missing for lack of memory. */
 void memory_guard_json(void);
