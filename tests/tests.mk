@@ -58,11 +58,11 @@ reproduce:
 	$(RUN_PYTHON) tests/reference/reproduce.py
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-SANITIZED = BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_OPTIMISATION=-O2 \
-	LDFLAGS='$(SANITIZERS)'
+SANITIZED = BUILD=$(BUILD)/clang CC='$(CLANG)' KERNEL_OPTIMISATION=-O2 LDFLAGS= \
+	CFLAGS='-O1 -g1 $(SANITIZERS)' CPPFLAGS='$$(FUZZ_TRACING)'
 
 sanitize:
-	$(call prepare,test,$(SANITIZED) $(BUILD)/sanitize/unit-tests)
+	$(call prepare,test clang,$(SANITIZED) $(BUILD)/clang/unit-tests)
 	@$(SUBMAKE) --output-sync $(SANITIZED) PYTEST_FLAGS='-m "not statistics"' \
 		$(filter-out test-browser,$(SUITES))
 

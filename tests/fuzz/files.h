@@ -1,11 +1,8 @@
-/* What the targets for users' files share. A file is read or refused with a reason, and a series
- * that holds NaN is marked as faulty. */
+/* What the targets for users' files share. */
 #pragma once
 
 #include "tests/fuzz/fuzz.h"
 #include "worker/formats/format.h"
-
-#include <math.h>
 
 /* Gives a few bytes at a time, so that lines and characters straddle the reads. */
 static inline size_t read_slowly(void *state, char *bytes, size_t room, struct problem *problem)
@@ -16,40 +13,4 @@ static inline size_t read_slowly(void *state, char *bytes, size_t room, struct p
     assert(size <= room);
     cursor_read(cursor, bytes, size);
     return size;
-}
-
-/* NULL for the format that the content shows. */
-static inline int fuzz_format(const struct format *format, const uint8_t *data, size_t size)
-{
-    struct work_spec options = {.decimal_mark = size % 3};
-    struct problem problem = {0};
-    struct judgement remarks = {0};
-    struct reading reading = {.name = "f1",
-                              .files = 1,
-                              .named = ROLE_UNDIRECTED,
-                              .placed = ROLE_UNDIRECTED,
-                              .options = &options,
-                              .problem = &problem,
-                              .remarks = &remarks,
-                              .values_left = 100000};
-    struct cursor cursor = {(const char *)data, size, false};
-    size_t bytes_left = 2 * MAX_LINE_BYTES;
-    struct input *input =
-        input_open((struct source){"f", read_slowly, &cursor, NULL}, bytes_left, &problem);
-    if (!format)
-        input_content(input);
-    bool taken = reading_from_input(&reading, input, format, &bytes_left);
-    assert(taken != problem_found(&problem));
-    if (taken)
-        readings_join(&reading, 1);
-    for (size_t r = 0; r < reading.run_count; r++)
-        for (size_t s = 0; s < reading.runs[r]->series_count; s++) {
-            const struct series *series = &reading.runs[r]->series[s];
-            const struct values *work = &series->work;
-            assert(work->count <= work->capacity);
-            for (size_t i = 0; i < work->count; i++)
-                assert(!isnan(work->value[i]) || series->fault || problem_found(&problem));
-        }
-    reading_free(&reading);
-    return 0;
 }

@@ -1,16 +1,18 @@
 # `make fuzz` runs each tests/fuzz/NAME.c as a libFuzzer target for FUZZ_SECONDS. It starts from
-# the example jobs and from seeds/NAME/, if there is one. Findings land in $(BUILD)/fuzz/.
+# the example jobs and from seeds/NAME/, if there is one. Findings land in $(BUILD)/clang/.
 
 FUZZ_SECONDS ?= 20
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
-FUZZ_SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
+
+# The build is also that of `make sanitize`, whose simulations would be slowed by tracing.
+UNTRACED = forces kernel maps measure model moves phases
+FUZZ_TRACING = $(if $(filter $(UNTRACED:%=worker/%/),$(dir $<)),,-fsanitize=fuzzer-no-link)
 
 .PHONY: fuzz fuzz-targets
 
 fuzz:
 	@.ci/install build clang
-	$(SUBMAKE) -s BUILD=$(BUILD)/fuzz CC=$(CLANG) LDFLAGS= KERNEL_OPTIMISATION=-O1 \
-	    CFLAGS='-O1 -g -Wno-unknown-pragmas $(FUZZ_SANITIZERS) -fsanitize=fuzzer-no-link' fuzz-targets
+	$(SUBMAKE) -s $(SANITIZED) fuzz-targets
 
 fuzz-targets: $(FUZZ_TARGETS:%=fuzz-target-%)
 

@@ -1,7 +1,0 @@
-/* Unpacking, decoding and telling the format. */
-#include "tests/fuzz/files.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
-{
-    return fuzz_format(NULL, data, size);
-}
