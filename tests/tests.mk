@@ -1,6 +1,6 @@
 # The commands for users and CI. Each installs what it lacks, and then runs targets that do not.
 
-.PHONY: test demo serve check-reference sanitize lint bench calibrate reproduce
+.PHONY: test demo serve check-reference check-release sanitize lint bench calibrate reproduce
 .PHONY: test-unit test-physics test-physics-first test-physics-rest lint-c lint-python
 
 REFERENCE ?= ../shared/reference
@@ -12,9 +12,12 @@ PHYSICS_PARTS = test-physics-first test-physics-rest
 FIRST_PHYSICS = $(wildcard tests/physics/test_[a-l]*.py)
 BENCHMARKS = bench-kernel bench-peers bench-automatic bench-learned bench-service bench-analysis \
 	bench-remote bench-release
+# Too slow for every change, or in need of more than Debian. The folders' own files add theirs.
+RELEASE_CHECKS += fuzz
 
 # $(call prepare,GROUPS,TARGETS) installs the groups' packages and builds the targets.
 prepare = @.ci/install build $(1) && $(SUBMAKE) -s all $(2)
+in_turn = @MAKE='$(MAKE)' sh tests/parts.sh $(BUILD)/$@.parts $(1)
 
 demo serve:
 	$(call prepare,demo)
@@ -41,11 +44,10 @@ check-reference:
 
 bench:
 	$(call prepare,test bench)
-	@failed=; for part in $(BENCHMARKS); do \
-		echo "== $$part"; started=$$(date +%s); \
-		$(MAKE) --no-print-directory -s $$part || failed="$$failed $$part"; \
-		echo "== $$part: $$(($$(date +%s) - started)) s"; \
-	done; [ -z "$$failed" ] || { echo "Failed, or missed a target:$$failed"; exit 1; }
+	$(call in_turn,$(BENCHMARKS))
+
+check-release:
+	$(call in_turn,$(RELEASE_CHECKS))
 
 calibrate:
 	$(call prepare,test)

@@ -11,6 +11,8 @@ CONDA_amber = 'ambertools=*=*openmpi*'
 
 .PHONY: check-engines
 
+RELEASE_CHECKS += check-engines
+
 check-engines: $(foreach name,gromacs lammps plumed amber,$(ENGINES)/$(name)/installed)
 	$(call prepare,test engines)
 	DELTAF_ENGINES=$(abspath $(ENGINES)) $(PYTEST) -rP tests/engines

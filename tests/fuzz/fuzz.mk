@@ -1,7 +1,7 @@
 # `make fuzz` runs each tests/fuzz/NAME.c as a libFuzzer target for FUZZ_SECONDS. It starts from
 # the example jobs and from seeds/NAME/, if there is one. Findings land in $(BUILD)/clang/.
 
-FUZZ_SECONDS ?= 20
+FUZZ_SECONDS ?= 60
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 
 # The build is also that of `make sanitize`, whose simulations would be slowed by tracing.
@@ -12,7 +12,7 @@ FUZZ_TRACING = $(if $(filter $(UNTRACED:%=worker/%/),$(dir $<)),,-fsanitize=fuzz
 
 fuzz:
 	@.ci/install build clang
-	$(SUBMAKE) -s $(SANITIZED) fuzz-targets
+	@$(SUBMAKE) -s $(SANITIZED) fuzz-targets
 
 fuzz-targets: $(FUZZ_TARGETS:%=fuzz-target-%)
 

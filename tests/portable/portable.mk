@@ -5,13 +5,16 @@ EMULATED_TESTS = !(flow/trajectories_and_displacements_sample_the_same)
 
 .PHONY: test-portable test-clang test-old-libraries test-aarch64
 
-test-portable:
-	@$(MAKE) --no-print-directory test-clang test-old-libraries test-aarch64
+PORTABILITY_CHECKS = test-clang test-old-libraries test-aarch64
+RELEASE_CHECKS += $(PORTABILITY_CHECKS)
 
+test-portable:
+	@$(MAKE) --no-print-directory $(PORTABILITY_CHECKS)
+
+# Optimised, as users get it where GCC is too old.
 test-clang:
 	@.ci/install build test clang
-	@$(SUBMAKE) -s CC=$(CLANG) BUILD=$(BUILD)/clang all $(BUILD)/clang/unit-tests
-	$(BUILD)/clang/unit-tests
+	@$(SUBMAKE) -s CC='$(CLANG)' BUILD=$(BUILD)/optimised-clang all test-unit
 
 # Debian has no SQLite this old, but this release of Node's binding carries the source of 3.26.0.
 OLD_SQLITE = $(BUILD)/old-sqlite
