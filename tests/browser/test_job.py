@@ -142,3 +142,15 @@ def test_rounding(page, daemon):
     shown = page.script("return import('./web/lib/format.js').then(({withError}) => "
                         "arguments[0].map(([value, error]) => withError(value, error)))", cases)
     assert shown == [text for _, _, text in cases]
+
+
+def test_the_table_of_estimates_is_in_plain_words(page, daemon):
+    system = {"type": "chemical_potential", "particles": 108, "density": 0.95, "temperature": 0.8}
+    result = daemon.run({"system": system, "samples": 30, "seed": 1,
+                         "sampling": {"origins": "many"}})
+    note = result["estimates"][0]["two_sided"]["note"]
+    page.open(daemon, "/jobs/1")
+    page.read("[aria-label=Estimates] th", "Convergence")
+    assert page.rows("Estimates")[0][0] == "Insertion at many points"
+    # The note is about a figure that the page does not show.
+    assert result["verdict"] != "converged" and note not in page.read("main")

@@ -60,6 +60,9 @@ export function stateBadge({ state, progress, seconds_left, waiting, failure }) 
     running && typeof seconds_left === "number" && `, ${duration(seconds_left)} left`);
 }
 
+/** The head of a column of the convergence measure. */
+export const CONVERGENCE = "Convergence (0\u00a0is\u00a0best)";
+
 /**
  * The columns that every table of results ends with.
  * @param {string} unit of the rows @returns {Column<Headline>[]}
@@ -67,7 +70,7 @@ export function stateBadge({ state, progress, seconds_left, waiting, failure }) 
 export const headlineColumns = (unit, symbol = "ΔF") => [
   { head: `${symbol} (${unit})`, style: "number", cell: (row) => estimateText(row, isSound(row)) },
   { head: "Overlap", style: "number optional", cell: (row) => number(row.overlap) },
-  { head: "a", style: "number optional", cell: (row) => convergenceText(row.convergence) },
+  { head: CONVERGENCE, style: "number folded optional", cell: (row) => convergenceText(row.convergence) },
   { head: "Verdict", cell: (row) => verdictBadge(row.verdict) },
 ];
 

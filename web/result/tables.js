@@ -2,7 +2,9 @@
 import { h, table } from "../lib/dom.js";
 import { converted, times } from "../lib/energy.js";
 import { count, lambdaText, mapName, number } from "../lib/format.js";
-import { convergenceText, estimateText, headlineColumns, isSound, verdictBadge } from "../lib/trust.js";
+import {
+  CONVERGENCE, convergenceText, estimateText, headlineColumns, isSound, verdictBadge,
+} from "../lib/trust.js";
 
 const HIGHEST_TRUE_OVERLAP = 0.5;
 
@@ -32,7 +34,7 @@ function estimatesTable({ estimates, inputs, sampling, stages }, unit) {
     if (stages) return "Sum of the steps";
     if (inputs) return "The work as given";
     if (map.type !== "identity") return `Targeted: ${mapName(map)}`;
-    return sampling?.origins === "many" ? "Many origins, no map" : "Traditional: no map";
+    return sampling?.origins === "many" ? "Insertion at many points" : "Traditional: no map";
   };
   /** @param {string} name @param {Direction} direction @returns {Column<Estimate>} */
   const oneSided = (name, direction) => ({
@@ -49,7 +51,7 @@ function estimatesTable({ estimates, inputs, sampling, stages }, unit) {
       head: "Overlap", style: "number",
       cell: (row) => [number(row.overlap), footnote((row.overlap ?? 0) > HIGHEST_TRUE_OVERLAP && row.note)],
     },
-    { head: "a", style: "number", cell: (row) => convergenceText(row.convergence) },
+    { head: CONVERGENCE, style: "number folded", cell: (row) => convergenceText(row.convergence) },
     { head: "Verdict", cell: (row) => verdictBadge(row.verdict) },
   ];
   return [
