@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct listing files = {0};
     struct judgement remarks = {0};
     struct problem problem = {0};
-    bool gathered = gather_files(&files, &spec, &source, &remarks, &problem);
+    bool gathered = gather_files(&files, &spec, &source, 1, &remarks, &problem);
     assert(gathered != problem_found(&problem));
     size_t kept = 0;
     for (size_t f = 0; f < files.count; f++)
