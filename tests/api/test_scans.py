@@ -108,16 +108,32 @@ def test_a_scan_past_the_limit_is_refused_before_its_first_job_is_read(idle):
            job(system={**FLUID, "potential": table})).expect(201)
 
 
-@pytest.mark.parametrize("route", ["/v1/scans", "/v1/validate"])
-def test_others_are_served_while_large_scans_are_read(idle, route):
+def slow_scan(seeds):
     radii = [0.8 + i / 400 for i in range(500)]
     table = {"type": "table", "r": radii, "u": [100 * (radii[-1] - r) ** 3 for r in radii]}
-    scan = {"job": job(system={**FLUID, "box_length": 9, "potential": table}),
-            "vary": {"seed": [*range(200), -1]}}
+    return {"job": job(system={**FLUID, "box_length": 9, "potential": table}),
+            "vary": {"seed": list(seeds)}}
 
+
+def wait_for_held(daemon, count):
+    wait_until(lambda: daemon.metrics()["deltaf_http_held_requests"] == count)
+
+
+def test_a_large_scan_whose_client_leaves_is_not_stored_and_holds_up_no_other(idle):
+    connection = idle.send("POST", "/v1/scans", slow_scan(range(1000)))
+    wait_for_held(idle, 1)
+    connection.close()
+    wait_for_held(idle, 0)
+    scan = idle.post("/v1/scans", slow_scan(range(50))).expect(201).json
+    assert (scan["id"], len(ids(idle))) == ("1", 50)
+
+
+@pytest.mark.parametrize("route", ["/v1/scans", "/v1/validate"])
+def test_others_are_served_while_large_scans_are_read(idle, route):
+    scan = slow_scan([*range(200), -1])
     with ThreadPoolExecutor() as pool:
         replies = [pool.submit(idle.with_token(None).post, route, scan) for _ in range(2)]
-        wait_until(lambda: idle.metrics()["deltaf_http_held_requests"] == 2)
+        wait_for_held(idle, 2)
         assert idle.submit(job()) == "1" and not all(reply.done() for reply in replies)
     for reply in replies:
         assert reply.result().expect(422).json["pointer"] == "/vary/seed/200"
