@@ -3,8 +3,8 @@
  * forces. The input has x y z and a quaternion w x y z for each molecule. With none, a chain
  * supplies them. */
 #include "common/json.h"
+#include "worker/alchemy/alchemy.h"
 #include "worker/pipeline/assignment.h"
-#include "worker/systems/system.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,9 +41,9 @@ int main(int argc, char **argv)
         fprintf(stderr, "%s\n", problem.detail);
         return EXIT_FAILURE;
     }
-    struct system system;
-    system_init(&system, &job.system);
-    struct state state = system_change(&system, 0, 1).state[0];
+    struct alchemy alchemy;
+    alchemy_init(&alchemy, &job.system);
+    struct state state = alchemy_change(&alchemy, 0, 1).state[0];
     state = state_for_many_origins(&state);
     struct sampler sampler;
     sampler_init(&sampler, &state, kernel_selected(), (struct stream){1, 0});
@@ -65,7 +65,7 @@ int main(int argc, char **argv)
         matter.kind->free(&matter);
     }
     sampler_free(&sampler);
-    system_free(&system);
+    alchemy_free(&alchemy);
     job_free(&job);
     json_decref(document);
     return EXIT_SUCCESS;

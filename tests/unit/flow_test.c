@@ -109,13 +109,13 @@ Test(flow, a_solute_between_two_shapes_feels_both)
         int terms;
     } starts[] = {{"'type': 'wca'", 1}, {"'type': 'wca', 'epsilon': 2", 2}, {"'epsilon': 1", 2}};
     for (size_t i = 0; i < COUNT_OF(starts); i++) {
-        const struct system *system =
+        const struct alchemy *alchemy =
             &example("{'system': {'type': 'solute_change', 'particles': 40, 'density': 0.5, "
                      "'temperature': 1.5, 'solute_from': {%s, 'sigma': 1}, "
                      "'solute_to': {'type': 'wca', 'sigma': 1.5}}}",
                      starts[i].from)
-                 ->system;
-        struct state state = system_change(system, 0, 0.3).state[1];
+                 ->alchemy;
+        struct state state = alchemy_change(alchemy, 0, 0.3).state[1];
         cr_expect_eq(state.field->term_count, starts[i].terms);
         state.flows = true;
         for (const struct kernel *const *kernel = kernels_available(); kernel[1]; kernel++)

@@ -33,7 +33,7 @@ static void for_each_pair(void (*check)(struct sampler *tested, struct sampler *
         size_t turn = i;
         for (const struct kernel *const *kernel = kernels_available(); kernel[1]; kernel++) {
             struct change change =
-                system_change(&made->system, 0, shares[turn++ % COUNT_OF(shares)]);
+                alchemy_change(&made->alchemy, 0, shares[turn++ % COUNT_OF(shares)]);
             check_against_reference(&change.state[1], *kernel, 20, check);
         }
     }

@@ -30,14 +30,14 @@ struct example *example(const char *format, ...)
     va_end(arguments);
 
     job_free(&made.job);
-    system_free(&made.system);
+    alchemy_free(&made.alchemy);
     json_t *value = parse(text);
     struct problem problem = {0};
     bool sound = job_read(&made.job, value, "", &problem);
     json_decref(value);
     cr_assert(sound, "%s: %s", problem.pointer, problem.detail);
-    system_init(&made.system, &made.job.system);
-    made.change = system_change(&made.system, 0, 1);
+    alchemy_init(&made.alchemy, &made.job.system);
+    made.change = alchemy_change(&made.alchemy, 0, 1);
     return &made;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/job/job.h"
-#include "worker/systems/system.h"
+#include "worker/alchemy/alchemy.h"
 
 #include <criterion/criterion.h>
 #include <gsl/gsl_rng.h>
@@ -17,7 +17,7 @@ json_t *parse(const char *text);
  */
 struct example {
     struct job job;
-    struct system system;
+    struct alchemy alchemy;
     struct change change;
 };
 struct example *example(const char *format, ...) __attribute__((format(printf, 1, 2)));

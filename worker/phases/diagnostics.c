@@ -1,8 +1,8 @@
 #include "worker/phases/diagnostics.h"
 
 #include "common/memory.h"
-#include "worker/systems/fluid_checks.h"
-#include "worker/systems/virial_check.h"
+#include "worker/alchemy/fluid_checks.h"
+#include "worker/alchemy/virial_check.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 /* A fluid is heated at its own density until it is above its critical point, and then expanded
  * until it is nearly an ideal gas. So it meets no transition. Hard spheres are softened instead,
  * until they pass through each other: that takes a tenth of the steps that expanding them would. */
+#include "worker/alchemy/fluid_checks.h"
 #include "worker/measure/observe.h"
 #include "worker/phases/order.h"
 #include "worker/phases/phase.h"
-#include "worker/systems/fluid_checks.h"
 
 enum leg { NO_LEG, HEATING, EXPANDING, SOFTENING };
 enum { STRUCTURE, FIRST_SEGREGATION };

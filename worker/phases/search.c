@@ -1,8 +1,8 @@
 #include "worker/phases/search.h"
 
 #include "common/job/whole_guess.h"
+#include "worker/alchemy/fluid_checks.h"
 #include "worker/phases/end.h"
-#include "worker/systems/fluid_checks.h"
 
 enum { MOST_MOVES = 40, MOST_RETREATS = 4, MOST_REHEATINGS = 3 };
 

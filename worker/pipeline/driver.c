@@ -2,18 +2,18 @@
  * the result so far, and either ends the job or sends on the steps that need more. */
 #include "common/job/cost.h"
 #include "common/memory.h"
+#include "worker/alchemy/virial_check.h"
 #include "worker/pipeline/evidence.h"
 #include "worker/pipeline/look.h"
 #include "worker/pipeline/small_box.h"
 #include "worker/pipeline/staging.h"
 #include "worker/pipeline/trial.h"
-#include "worker/systems/virial_check.h"
 
 #include <stdlib.h>
 
 struct review {
     struct assignment *assignment;
-    const struct system *system;
+    const struct alchemy *alchemy;
     struct staging staging;
     struct look *looks;
     struct findings *findings;
@@ -28,7 +28,7 @@ static bool review_open(struct review *review, bool fresh)
     review->findings = allocate(count, sizeof *review->findings);
     bool sound = true;
     for (int s = 0; s < count; s++) {
-        step_open(&review->looks[s].step, review->assignment, review->system,
+        step_open(&review->looks[s].step, review->assignment, review->alchemy,
                   staging_place(&review->staging, s));
         sound = sound && look_at(&review->looks[s], &review->findings[s], fresh);
     }
@@ -95,7 +95,7 @@ static void check_against_virial(struct review *review)
     struct best sum = {0, all.error};
     for (int s = 0; s < review->staging.count; s++)
         sum.delta_f += estimate_best(review->findings[s].estimates).delta_f;
-    struct change whole = system_change(review->system, 0, 1);
+    struct change whole = alchemy_change(review->alchemy, 0, 1);
     double volume = ensemble_volume(review->looks->step.states).mean;
     if (judge_by_virial(&review->remarks, virial_bounds_of_change(&whole, volume), sum))
         for (int s = 0; s < review->staging.count; s++)
@@ -159,7 +159,7 @@ static void publish(const struct review *review, enum stop stop)
     struct assignment *assignment = review->assignment;
     const struct job *job = assignment->job;
     const struct staging *staging = &review->staging;
-    struct simulation simulation = {job, review->system, review->findings,
+    struct simulation simulation = {job, review->alchemy, review->findings,
                                     staging->scouting ? 0 : staging->count, staging->in_stages};
     struct judgement remarks = review->remarks;
     struct standing all = standing_of_all(review);
@@ -246,9 +246,9 @@ static void review_steps(struct review review, bool fresh)
         bool scouted = review.staging.scouting && stop == STOP_SAMPLES;
         restaged = scouted || (stop == STOP_NOT_YET && one_step_will_not_do(&review));
         if (scouted)
-            next.staging = staging_after(&review.staging, review.findings, job, review.system);
+            next.staging = staging_after(&review.staging, review.findings, job, review.alchemy);
         else if (restaged)
-            next.staging = staging_scouts(job, review.system);
+            next.staging = staging_scouts(job, review.alchemy);
         else
             conclude(&review, stop);
     }
@@ -261,12 +261,12 @@ static void review_steps(struct review review, bool fresh)
 
 static void drive(struct assignment *assignment, bool fresh)
 {
-    struct system system;
-    system_init(&system, &assignment->job->system);
-    struct review review = {.assignment = assignment, .system = &system};
-    if (staging_load(&review.staging, assignment, &system, fresh))
+    struct alchemy alchemy;
+    alchemy_init(&alchemy, &assignment->job->system);
+    struct review review = {.assignment = assignment, .alchemy = &alchemy};
+    if (staging_load(&review.staging, assignment, &alchemy, fresh))
         review_steps(review, fresh);
-    system_free(&system);
+    alchemy_free(&alchemy);
 }
 
 void perform_reduce(struct assignment *assignment)

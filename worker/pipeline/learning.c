@@ -69,7 +69,7 @@ bool learning_is_promising(const struct step *step, double overlap)
     /* A given number of samples takes longer with a learned map, however good it is. */
     if (!step_chooses_map(step) || step->plan.learning.begun || brief->limits.has_samples ||
         !origins_rules(brief->sampling.origins)->affords_training ||
-        fluid_spec_is_hard(&step->system->spec->fluid) || step->system->spec->fluid.molecular ||
+        fluid_spec_is_hard(&step->alchemy->spec->fluid) || step->alchemy->spec->fluid.molecular ||
         overlap >= overlap_good_enough)
         return false;
     double budget = automatic_budget(step);

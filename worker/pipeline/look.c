@@ -27,8 +27,8 @@ static struct standing standing_of(const struct step *step, struct findings *fin
     struct judgement *judgement = &findings->judgement;
     judge_with_remedy(judgement, estimate, job_remedy(step->assignment->job));
     bool ample = judgement_has_enough_samples(judgement, estimate);
-    struct condition condition = step->system->kind->judge(judgement, step->system, step->states,
-                                                           step->plan.equilibration_sweeps);
+    struct condition condition = step->alchemy->kind->judge(judgement, step->alchemy, step->states,
+                                                            step->plan.equilibration_sweeps);
     findings->in_doubt = condition.in_doubt;
     return (struct standing){
         .samples = {step->states[FORWARD].samples, step->states[REVERSE].samples},

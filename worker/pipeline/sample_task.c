@@ -35,7 +35,7 @@ static bool resume(struct sample_task *task)
     const struct blob *saved = blob_set_find(assignment->inputs, task->chain_blob.text);
     const struct blob *tallied = blob_set_find(assignment->inputs, task->tally_blob.text);
     if (!saved && !tallied && chain->pass->number == 1) {
-        sampler_start(&chain->sampler, task->step->system->kind->start);
+        sampler_start(&chain->sampler, task->step->alchemy->kind->start);
         return true;
     }
     struct record configuration = record_open(saved, RECORD_CHAIN);
@@ -87,7 +87,7 @@ static void store(struct sample_task *task)
 static void stop_for_small_box(const struct sample_task *task)
 {
     const struct step *step = task->step;
-    const struct system_spec *spec = step->system->spec;
+    const struct system_spec *spec = step->alchemy->spec;
     double least = task->chain.sampler.state.least_box;
     double own = step->change.state[task->state].least_box;
     /* Enough particles for a box a tenth longer, were the fluid as dense as was guessed. */

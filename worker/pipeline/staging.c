@@ -37,15 +37,16 @@ static struct staging even_steps(double head, int count)
     return staging;
 }
 
-static struct staging scouts_after(double head, const struct job *job, const struct system *system)
+static struct staging scouts_after(double head, const struct job *job,
+                                   const struct alchemy *alchemy)
 {
-    double wanted = ceil(change_length(system->spec, head, 1) / scout_length);
+    double wanted = ceil(change_length(alchemy->spec, head, 1) / scout_length);
     /* The theory's length is that of atoms, with the maps of `auto`. */
-    int count = system->interactions.molecular || map_spec_need(job->maps) != NEEDS_CHOICE
+    int count = alchemy->interactions.molecular || map_spec_need(job->maps) != NEEDS_CHOICE
                     ? USUAL_SCOUTS
                     : (int)fmax(FEWEST_SCOUTS, fmin(MAX_STAGES - RIVALS - 1, wanted));
     struct staging scouts = even_steps(head, count);
-    struct change whole = system_change(system, 0, 1);
+    struct change whole = alchemy_change(alchemy, 0, 1);
     scouts.scouting = true;
     scouts.flows = sampling_counts_no_sweeps(&job->sampling) && state_can_flow(&whole.state[0]) &&
                    state_can_flow(&whole.state[1]);
@@ -54,10 +55,10 @@ static struct staging scouts_after(double head, const struct job *job, const str
     return scouts;
 }
 
-struct staging staging_scouts(const struct job *job, const struct system *system)
+struct staging staging_scouts(const struct job *job, const struct alchemy *alchemy)
 {
     bool may_count_holes = job->sampling.origins_by_step || job->sampling.stages_if_needed;
-    return scouts_after(may_count_holes ? change_widom_step(system->spec) : 0, job, system);
+    return scouts_after(may_count_holes ? change_widom_step(alchemy->spec) : 0, job, alchemy);
 }
 
 static void staging_fields(const struct record *record, struct staging *staging)
@@ -91,7 +92,7 @@ static bool has_gone_on_in_stages(const struct assignment *assignment)
 }
 
 bool staging_load(struct staging *staging, struct assignment *assignment,
-                  const struct system *system, bool fresh)
+                  const struct alchemy *alchemy, bool fresh)
 {
     const struct job *job = assignment->job;
     if (job->stages == 1 && (fresh || !has_gone_on_in_stages(assignment))) {
@@ -99,7 +100,7 @@ bool staging_load(struct staging *staging, struct assignment *assignment,
         return true;
     }
     if (fresh) {
-        *staging = job->stages == AUTOMATIC ? staging_scouts(job, system)
+        *staging = job->stages == AUTOMATIC ? staging_scouts(job, alchemy)
                                             : even_steps(0, (int)job->stages);
         return true;
     }
@@ -197,10 +198,10 @@ static struct staging placed_after(const struct staging *scouts, const struct fi
 }
 
 struct staging staging_after(const struct staging *scouts, const struct findings *steps,
-                             const struct job *job, const struct system *system)
+                             const struct job *job, const struct alchemy *alchemy)
 {
     if (!scouts->widom_step || estimate_support(&steps->estimates[0]) >= least_head_support)
         return placed_after(scouts, steps, job);
     double head = head_shortening * scouts->ends[1];
-    return scouts_after(head < shortest_head ? 0 : head, job, system);
+    return scouts_after(head < shortest_head ? 0 : head, job, alchemy);
 }

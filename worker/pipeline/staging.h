@@ -16,15 +16,15 @@ struct staging {
 
 /* That of a new job, or else the stored one. False if that fails the assignment. */
 bool staging_load(struct staging *staging, struct assignment *assignment,
-                  const struct system *system, bool fresh);
+                  const struct alchemy *alchemy, bool fresh);
 void staging_save(struct staging *staging, struct assignment *assignment);
 
 /* The scouts with which automatic stages begin. */
-struct staging staging_scouts(const struct job *job, const struct system *system);
+struct staging staging_scouts(const struct job *job, const struct alchemy *alchemy);
 
 struct step_place staging_place(const struct staging *staging, int step);
 
 /* What follows from the scouts' findings: steps of equal length or, if the Widom step was too long,
  * new scouts. */
 struct staging staging_after(const struct staging *scouts, const struct findings *steps,
-                             const struct job *job, const struct system *system);
+                             const struct job *job, const struct alchemy *alchemy);

@@ -29,7 +29,7 @@ static struct map_spec likely_map(const struct step *step)
     struct pass candidates = {0};
     if (step_chooses_map(step) && push_map(candidates.maps, &step->change))
         return candidates.maps[0];
-    step->system->kind->candidates(&candidates, &step->change, &no_ladder);
+    step->alchemy->kind->candidates(&candidates, &step->change, &no_ladder);
     while (candidates.map_count > 1)
         map_spec_free(&candidates.maps[--candidates.map_count]);
     return candidates.maps[0];
@@ -71,15 +71,15 @@ static void take_share(struct step *step)
         make_scouting(step);
 }
 
-void step_open(struct step *step, struct assignment *assignment, const struct system *system,
+void step_open(struct step *step, struct assignment *assignment, const struct alchemy *alchemy,
                struct step_place place)
 {
     const struct job *job = assignment->job;
     *step = (struct step){
         .assignment = assignment,
-        .system = system,
+        .alchemy = alchemy,
         .place = place,
-        .change = system_change(system, place.from, place.to),
+        .change = alchemy_change(alchemy, place.from, place.to),
         .brief = {.maps = job->maps,
                   .map_count = job->map_count,
                   .sampling = job->sampling,
@@ -94,7 +94,7 @@ void step_open(struct step *step, struct assignment *assignment, const struct sy
     step->brief.least_round_seconds =
         (double)(DIRECTIONS * step->brief.sampling.chains) * rough_piece_seconds(&job->system);
     step->plan.pass.measure =
-        measure_of(step->brief.sampling.origins, system->interactions.molecular);
+        measure_of(step->brief.sampling.origins, alchemy->interactions.molecular);
 }
 
 void step_close(struct step *step)
@@ -132,21 +132,21 @@ void step_serve(struct assignment *assignment, void (*handler)(struct step *))
         assignment_fail(assignment, "A task names no step of its job.");
         return;
     }
-    struct system system;
+    struct alchemy alchemy;
     struct step step;
-    system_init(&system, &assignment->job->system);
-    step_open(&step, assignment, &system, place);
+    alchemy_init(&alchemy, &assignment->job->system);
+    step_open(&step, assignment, &alchemy, place);
     if (step_load_plan(&step))
         handler(&step);
     step_close(&step);
-    system_free(&system);
+    alchemy_free(&alchemy);
 }
 
 static void exchange_plan(const struct record *record, struct step *step)
 {
     const struct state *state = step->change.state;
     double walls[] = {state[0].field->cavity_radius, state[1].field->cavity_radius};
-    plan_fields(record, &step->plan, (struct map_frame){step->system->spec, walls});
+    plan_fields(record, &step->plan, (struct map_frame){step->alchemy->spec, walls});
 }
 
 bool step_load_plan(struct step *step)

@@ -2,10 +2,10 @@
  * step has just one. Steps share no samples, so their errors are independent. */
 #pragma once
 
+#include "worker/alchemy/alchemy.h"
 #include "worker/pipeline/assignment.h"
 #include "worker/pipeline/plan.h"
 #include "worker/stored/names.h"
-#include "worker/systems/system.h"
 
 struct step_place {
     int number;
@@ -30,7 +30,7 @@ struct brief {
 
 struct step {
     struct assignment *assignment;
-    const struct system *system;
+    const struct alchemy *alchemy;
     struct step_place place;
     struct name folder;
     struct change change;
@@ -43,7 +43,7 @@ struct step {
 };
 
 /* With no plan yet. The step points into itself, so it must stay where it is. */
-void step_open(struct step *step, struct assignment *assignment, const struct system *system,
+void step_open(struct step *step, struct assignment *assignment, const struct alchemy *alchemy,
                struct step_place place);
 void step_close(struct step *step);
 

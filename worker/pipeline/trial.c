@@ -39,8 +39,8 @@ static void list_candidates(struct step *step)
     if (plan->has_method) {
         pass_add_map(pass, plan->learning.map);
     } else if (step_chooses_map(step)) {
-        step->system->kind->candidates(pass, &step->change,
-                                       scans ? &full_ladder : pass->measure->ladders[plan->wide]);
+        step->alchemy->kind->candidates(pass, &step->change,
+                                        scans ? &full_ladder : pass->measure->ladders[plan->wide]);
         if (step->place.count && push_map(&pass->maps[pass->map_count], &step->change))
             pass->map_count++;
         if (plan->psi_star.rows)

@@ -2,10 +2,10 @@
 
 #include "common/job/advice.h"
 #include "common/memory.h"
+#include "worker/alchemy/fluid_checks.h"
 #include "worker/report/chemistry.h"
 #include "worker/report/gain.h"
 #include "worker/report/states.h"
-#include "worker/systems/fluid_checks.h"
 
 #include <stdlib.h>
 
@@ -46,9 +46,9 @@ static json_t *sampling_as_done(const struct findings *findings, bool in_stages)
                      "pilot_share", findings->pilot_share);
 }
 
-static json_t *place_to_json(const struct system *system, double share)
+static json_t *place_to_json(const struct alchemy *alchemy, double share)
 {
-    return json_pack("[f]", system->kind->coordinate(system, share));
+    return json_pack("[f]", alchemy->kind->coordinate(alchemy, share));
 }
 
 static struct stage stage_of(const struct simulation *simulation, const struct findings *findings)
@@ -57,8 +57,8 @@ static struct stage stage_of(const struct simulation *simulation, const struct f
         .estimate = findings->estimates[0],
         .judgement = findings->judgement,
         .map = map_spec_to_json(&findings->maps[0]),
-        .from = place_to_json(simulation->system, findings->share[0]),
-        .to = place_to_json(simulation->system, findings->share[1]),
+        .from = place_to_json(simulation->alchemy, findings->share[0]),
+        .to = place_to_json(simulation->alchemy, findings->share[1]),
         .estimates = estimates_to_json(findings, simulation->in_stages ? 1 : findings->map_count),
         .sampling = sampling_as_done(findings, simulation->in_stages),
     };
@@ -81,18 +81,18 @@ static const struct ensemble *end_state(const struct simulation *simulation, int
 
 static struct summary first_volume(const struct simulation *simulation)
 {
-    const struct system_spec *spec = simulation->system->spec;
+    const struct system_spec *spec = simulation->alchemy->spec;
     const struct ensemble *first = end_state(simulation, 0);
     return first ? ensemble_volume(first)
                  : (struct summary){.mean = spec->pressure ? NAN : box_volume(spec->box.length)};
 }
 
-static void add_system_figures(struct figures *own, const struct simulation *simulation,
-                               struct best best)
+static void add_alchemy_figures(struct figures *own, const struct simulation *simulation,
+                                struct best best)
 {
-    const struct system_spec *spec = simulation->system->spec;
+    const struct system_spec *spec = simulation->alchemy->spec;
     struct summary volume = first_volume(simulation);
-    struct system_figures figures = system_figures(simulation->system, volume.mean);
+    struct alchemy_figures figures = alchemy_figures(simulation->alchemy, volume.mean);
     const char *unsampled = "At a given pressure, figures that rest on the density need samples of "
                             "state 0.";
     figures_add(own, "exact", figures.exact, "No exact value is known.");
@@ -133,7 +133,7 @@ json_t *simulation_result(const struct simulation *simulation, struct result_par
 
     struct figures own = figures_begin();
     struct estimate whole = result_estimate(&parts);
-    add_system_figures(&own, simulation, estimate_best(&whole));
+    add_alchemy_figures(&own, simulation, estimate_best(&whole));
     bool sampled = !parts.in_stages && simulation->steps->pass;
     figures_add_json(&own, "sampling", sampled ? json_incref(stages->sampling) : NULL,
                      parts.in_stages ? "Each stage has its own sampling."

@@ -1,13 +1,13 @@
 /* What a simulation puts into its result and plots. */
 #pragma once
 
+#include "worker/alchemy/alchemy.h"
 #include "worker/report/builder.h"
 #include "worker/report/findings.h"
-#include "worker/systems/system.h"
 
 struct simulation {
     const struct job *job;
-    const struct system *system;
+    const struct alchemy *alchemy;
     const struct findings *steps;
     size_t step_count; /* 0 if the job ended before its steps were placed */
     bool in_stages;

@@ -93,9 +93,9 @@ static json_t *plots_of_maps(const struct findings *findings)
 /* The steps' sums, against the system's coordinate. */
 static json_t *path_plots(const struct simulation *simulation)
 {
-    const struct system *system = simulation->system;
+    const struct alchemy *alchemy = simulation->alchemy;
     double sums[MAX_STAGES + 1] = {0}, errors[MAX_STAGES + 1] = {0};
-    json_t *places = json_pack("[[f]]", system->kind->coordinate(system, 0));
+    json_t *places = json_pack("[[f]]", alchemy->kind->coordinate(alchemy, 0));
     size_t count = simulation->step_count;
     for (size_t s = 0; s < count; s++) {
         const struct findings *step = &simulation->steps[s];
@@ -103,10 +103,10 @@ static json_t *path_plots(const struct simulation *simulation)
         sums[s + 1] = sums[s] + best.delta_f;
         errors[s + 1] = hypot(errors[s], best.error);
         json_array_append_new(places,
-                              json_pack("[f]", system->kind->coordinate(system, step->share[1])));
+                              json_pack("[f]", alchemy->kind->coordinate(alchemy, step->share[1])));
     }
     return json_pack("{s[s] so s[{ss so so}] s[] sn}", "components",
-                     system->spec->traits & TRAIT_WALLS ? "radius" : "lambda", "lambda", places,
+                     alchemy->spec->traits & TRAIT_WALLS ? "radius" : "lambda", "lambda", places,
                      "free_energy", "name", "steps", "value", json_figures(sums, count + 1),
                      "error", json_figures(errors, count + 1), "dhdl", "overlap_matrix");
 }

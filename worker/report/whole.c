@@ -1,8 +1,8 @@
 #include "worker/report/whole.h"
 
 #include "common/job/advice.h"
+#include "worker/alchemy/fluid_checks.h"
 #include "worker/report/chemistry.h"
-#include "worker/systems/fluid_checks.h"
 
 #include <stdio.h>
 

@@ -1,14 +1,14 @@
-/* A system is a path of states, from share 0 of its change to share 1. */
+/* An alchemical transformation: a path of states, from share 0 of its change to share 1. */
 #pragma once
 
 #include "worker/estimate/verdict.h"
 #include "worker/maps/psi_m.h"
 #include "worker/measure/ensemble.h"
 
-struct system;
+struct alchemy;
 
-/* What a result says of a system, besides ΔF. A figure that does not apply is NaN. */
-struct system_figures {
+/* What a result says of one, besides ΔF. A figure that does not apply is NaN. */
+struct alchemy_figures {
     double exact;
     double tail;              /* the part of ΔF from beyond the cut-off */
     double effective_density; /* that an insertion probes */
@@ -21,12 +21,12 @@ struct condition {
     bool wrong_phase; /* frozen, separated or boiled, which more samples will not mend */
 };
 
-struct system_kind {
+struct alchemy_kind {
     /* Adds what is at the origin to a state that holds only the fluid. */
-    void (*place)(struct state *state, const struct system *system, double share);
+    void (*place)(struct state *state, const struct alchemy *alchemy, double share);
 
     /* What results call that point of the path. */
-    double (*coordinate)(const struct system *system, double share);
+    double (*coordinate)(const struct alchemy *alchemy, double share);
 
     starter *start;
 
@@ -35,33 +35,33 @@ struct system_kind {
                        const struct ladder *ladder);
 
     /* Warns of each doubt about the two states' chains, and withholds `converged`. */
-    struct condition (*judge)(struct judgement *judgement, const struct system *system,
+    struct condition (*judge)(struct judgement *judgement, const struct alchemy *alchemy,
                               const struct ensemble states[2], long equilibration_sweeps);
 
     /* Sets the figures that only this kind has. May be NULL. */
-    void (*figures)(struct system_figures *figures, const struct change *whole, double volume);
+    void (*figures)(struct alchemy_figures *figures, const struct change *whole, double volume);
 };
 
-#define DECLARE(TYPE, name) extern const struct system_kind name##_system;
+#define DECLARE(TYPE, name) extern const struct alchemy_kind name##_alchemy;
 SYSTEM_TYPES(DECLARE)
 #undef DECLARE
 
-struct system {
-    const struct system_kind *kind;
+struct alchemy {
+    const struct alchemy_kind *kind;
     const struct system_spec *spec;
     struct interactions interactions;
 };
 
-/* States point into the system, so it must stay where it is. */
-void system_init(struct system *system, const struct system_spec *spec);
-void system_free(struct system *system);
+/* States point into it, so it must stay where it is. */
+void alchemy_init(struct alchemy *alchemy, const struct system_spec *spec);
+void alchemy_free(struct alchemy *alchemy);
 
 /* The step between two shares of the change. */
-struct change system_change(const struct system *system, double from, double to);
+struct change alchemy_change(const struct alchemy *alchemy, double from, double to);
 
 /* `volume` is the mean one of state 0. */
-struct system_figures system_figures(const struct system *system, double volume);
+struct alchemy_figures alchemy_figures(const struct alchemy *alchemy, double volume);
 
 /* What the kinds with a solute share. */
-void place_solute(struct state *state, const struct system *system, double share);
-double share_as_coordinate(const struct system *system, double share);
+void place_solute(struct state *state, const struct alchemy *alchemy, double share);
+double share_as_coordinate(const struct alchemy *alchemy, double share);

@@ -1,6 +1,6 @@
 /* One more particle appears at the origin: ΔF = -ln(Z(N+1) / (Z(N) V)) is its excess chemical
  * potential. */
-#include "worker/systems/fluid_checks.h"
+#include "worker/alchemy/fluid_checks.h"
 
 static void candidates(struct pass *trial, const struct change *change, const struct ladder *ladder)
 {
@@ -10,7 +10,7 @@ static void candidates(struct pass *trial, const struct change *change, const st
         ladder_add(trial->maps, &trial->map_count, ladder);
 }
 
-static void figures(struct system_figures *figures, const struct change *whole, double volume)
+static void figures(struct alchemy_figures *figures, const struct change *whole, double volume)
 {
     const struct state *last = &whole->state[1];
     figures->has_henry_constant = last->member == NO_SPECIES;
@@ -19,7 +19,7 @@ static void figures(struct system_figures *figures, const struct change *whole, 
     figures->effective_density = (last->mobile.total + half) / volume;
 }
 
-const struct system_kind chemical_potential_system = {
+const struct alchemy_kind chemical_potential_alchemy = {
     .place = place_solute,
     .coordinate = share_as_coordinate,
     .start = start_at_random,

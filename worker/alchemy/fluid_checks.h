@@ -1,7 +1,7 @@
 /* Checks that the chains sample one homogeneous fluid in equilibrium. */
 #pragma once
 
-#include "worker/systems/system.h"
+#include "worker/alchemy/alchemy.h"
 
 /* With fewer particles, there are no phases to tell apart. */
 enum { FEWEST_FOR_PHASES = 16 };
@@ -13,8 +13,8 @@ enum { FEWEST_FOR_PHASES = 16 };
 bool seems_separated(double density, double structure);
 bool seems_demixed(const struct composition *mobile, int species, double segregation);
 
-/* A system_kind's `judge`. */
-struct condition judge_fluid(struct judgement *judgement, const struct system *system,
+/* A alchemy_kind's `judge`. */
+struct condition judge_fluid(struct judgement *judgement, const struct alchemy *alchemy,
                              const struct ensemble states[2], long equilibration_sweeps);
 
 /* The phase that a job at a given pressure is in at this density, in particles a sigma^3. */

@@ -1,4 +1,4 @@
-#include "worker/systems/ideal_gas.h"
+#include "worker/alchemy/ideal_gas.h"
 
 /* Each particle is kept out of a volume b, so Z is the product of V - b. */
 static double in_fixed_box(const struct state *state, double half_box)

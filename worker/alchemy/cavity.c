@@ -1,20 +1,20 @@
 /* A hard sphere at the origin changes its radius. N stays, so there is no tail term. */
 #include "common/memory.h"
+#include "worker/alchemy/fluid_checks.h"
 #include "worker/maps/knots.h"
-#include "worker/systems/fluid_checks.h"
 
 /* How far a shell reaches from the larger cavity toward the side of the box. */
 static const double shell_reaches[] = {1, 0.7, 0.45, 0.25};
 
-static double radius_at(const struct system *system, double share)
+static double radius_at(const struct alchemy *alchemy, double share)
 {
-    return (1 - share) * system->spec->radius[0] + share * system->spec->radius[1];
+    return (1 - share) * alchemy->spec->radius[0] + share * alchemy->spec->radius[1];
 }
 
-static void place(struct state *state, const struct system *system, double share)
+static void place(struct state *state, const struct alchemy *alchemy, double share)
 {
     for (int s = 0; s < state->mobile.species; s++)
-        state->field[s].cavity_radius = radius_at(system, share);
+        state->field[s].cavity_radius = radius_at(alchemy, share);
 }
 
 static void candidates(struct pass *trial, const struct change *change, const struct ladder *ladder)
@@ -28,7 +28,7 @@ static void candidates(struct pass *trial, const struct change *change, const st
     }
 }
 
-const struct system_kind cavity_system = {
+const struct alchemy_kind cavity_alchemy = {
     .place = place,
     .coordinate = radius_at,
     .start = start_at_random,

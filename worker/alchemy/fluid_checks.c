@@ -1,4 +1,4 @@
-#include "worker/systems/fluid_checks.h"
+#include "worker/alchemy/fluid_checks.h"
 
 /* A sound run makes four such tests, or eight at a given pressure. */
 static const double unlikely = 1e-4;
@@ -83,13 +83,13 @@ const struct warning *warning_of_branch(const struct system_spec *spec, double d
     return found == branch_meant(spec) ? NULL : found == BRANCH_VAPOUR ? &boiled : &condensed;
 }
 
-static const struct warning *warning_of_chains(const struct system *system,
+static const struct warning *warning_of_chains(const struct alchemy *alchemy,
                                                const struct ensemble *ensemble)
 {
     const struct warning *warning = NULL;
     for (long chain = 0; chain < ensemble->chains && !warning; chain++)
         warning = warning_of_branch(
-            system->spec,
+            alchemy->spec,
             state_core_volume(ensemble->state) /
                 state_open_volume(ensemble->state, ensemble->tallies[chain].box_length));
     return warning;
@@ -113,7 +113,7 @@ static const struct {
     {0},
 };
 
-static bool judge_phase(struct judgement *judgement, const struct system *system,
+static bool judge_phase(struct judgement *judgement, const struct alchemy *alchemy,
                         const struct ensemble *ensemble, int state)
 {
     if (!state_potential(ensemble->state)->cutoff ||
@@ -126,7 +126,7 @@ static bool judge_phase(struct judgement *judgement, const struct system *system
                            state, wrong_phases[i].message);
             wrong = true;
         }
-    const struct warning *other_branch = warning_of_chains(system, ensemble);
+    const struct warning *other_branch = warning_of_chains(alchemy, ensemble);
     if (other_branch)
         judgement_warn(judgement, VERDICT_UNCONVERGED, other_branch->code, "In state %d %s", state,
                        other_branch->message);
@@ -166,13 +166,13 @@ static bool judge_stationarity(struct judgement *judgement, const struct ensembl
 }
 
 /* The two states are nearly the same fluid, so one warning of a kind is enough. */
-struct condition judge_fluid(struct judgement *judgement, const struct system *system,
+struct condition judge_fluid(struct judgement *judgement, const struct alchemy *alchemy,
                              const struct ensemble states[2], long equilibration_sweeps)
 {
     bool unsettled = judge_stationarity(judgement, &states[0], 0, equilibration_sweeps) ||
                      judge_stationarity(judgement, &states[1], 1, equilibration_sweeps);
-    bool wrong_phase = judge_phase(judgement, system, &states[0], 0) ||
-                       judge_phase(judgement, system, &states[1], 1);
+    bool wrong_phase = judge_phase(judgement, alchemy, &states[0], 0) ||
+                       judge_phase(judgement, alchemy, &states[1], 1);
     return (struct condition){unsettled || wrong_phase, wrong_phase};
 }
 

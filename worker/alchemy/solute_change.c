@@ -1,5 +1,5 @@
 /* A solute fixed at the origin changes its size or strength. */
-#include "worker/systems/fluid_checks.h"
+#include "worker/alchemy/fluid_checks.h"
 
 /* The part of a path that it takes to charge a molecule among other charges. */
 static const double charging_share = 0.35;
@@ -31,26 +31,26 @@ static double place_guests(struct state *state, const int solute[2], double shar
     return grown;
 }
 
-static struct field field_toward(const struct system *system, int species, double grown)
+static struct field field_toward(const struct alchemy *alchemy, int species, double grown)
 {
-    const struct interactions *interactions = &system->interactions;
-    const int *solute = system->spec->solute;
+    const struct interactions *interactions = &alchemy->interactions;
+    const int *solute = alchemy->spec->solute;
     return field_between(
         solute[0] == NO_SPECIES ? NULL : interactions_pair(interactions, solute[0], species),
         interactions_pair(interactions, solute[1], species), grown);
 }
 
-void place_solute(struct state *state, const struct system *system, double share)
+void place_solute(struct state *state, const struct alchemy *alchemy, double share)
 {
-    const struct interactions *interactions = &system->interactions;
+    const struct interactions *interactions = &alchemy->interactions;
     const struct composition *mobile = &state->mobile;
-    int from = system->spec->solute[0], to = system->spec->solute[1];
+    int from = alchemy->spec->solute[0], to = alchemy->spec->solute[1];
     double grown =
-        interactions->molecular ? place_guests(state, system->spec->solute, share) : share;
+        interactions->molecular ? place_guests(state, alchemy->spec->solute, share) : share;
     if (interactions->molecular)
-        state->outline = field_toward(system, composition_most_plentiful(mobile), grown);
+        state->outline = field_toward(alchemy, composition_most_plentiful(mobile), grown);
     for (int s = 0; s < mobile->species && !interactions->molecular; s++)
-        state->field[s] = field_toward(system, s, grown);
+        state->field[s] = field_toward(alchemy, s, grown);
     if (from != NO_SPECIES)
         state->tail =
             tail_plus(state->tail, 1 - grown, interactions_tail_of_one(interactions, mobile, from));
@@ -63,9 +63,9 @@ void place_solute(struct state *state, const struct system *system, double share
     state->solute_is_ghost = state->pressure && from == NO_SPECIES && share == 0;
 }
 
-double share_as_coordinate(const struct system *system, double share)
+double share_as_coordinate(const struct alchemy *alchemy, double share)
 {
-    (void)system;
+    (void)alchemy;
     return share;
 }
 
@@ -75,7 +75,7 @@ static void candidates(struct pass *trial, const struct change *change, const st
     pass_add_map(trial, (struct map_spec){.type = MAP_IDENTITY});
 }
 
-const struct system_kind solute_change_system = {
+const struct alchemy_kind solute_change_alchemy = {
     .place = place_solute,
     .coordinate = share_as_coordinate,
     .start = start_at_random,

@@ -1,4 +1,4 @@
-#include "worker/systems/virial_check.h"
+#include "worker/alchemy/virial_check.h"
 
 #include "worker/model/binding.h"
 
