@@ -2,7 +2,7 @@
 
 VECTOR_KERNEL = $(wildcard worker/kernel/*vector.c)
 WORKER_SOURCES = $(filter-out $(VECTOR_KERNEL) worker/main.c,$(call sources,worker))
-WORKER_LIBS = -lgsl -lgslcblas -larchive -lbz2 -llzma -lzstd -ldl $(COMMON_LIBS)
+WORKER_LIBS = -lgsl -lgslcblas -lfftw3f -larchive -lbz2 -llzma -lzstd -ldl $(COMMON_LIBS)
 
 # The vector kernel is built once for each instruction set; kernel.c picks one at run time.
 KERNELS = baseline

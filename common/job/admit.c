@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* All pairs are summed, and a trajectory of this many takes about a task. */
-enum { MOST_MOLECULAR_SITES = 10000 };
+enum { MOST_MOLECULAR_SITES = 100000 };
 
 /* Coordinates are 32-bit fractions of the box, and pair terms single precision: within these
  * bounds neither shows in a result. */
@@ -150,9 +150,8 @@ static void check_molecules(const struct system_spec *system, const struct field
     if (sites > MOST_MOLECULAR_SITES)
         fields_refuse(
             fields, fields_get(fields, "particles") ? "particles" : "fluid",
-            "The fluid has %ld sites. With molecules the time grows as the square of that, "
-            "and the limit is %d: use at most %ld particles.",
-            sites, MOST_MOLECULAR_SITES, MOST_MOLECULAR_SITES * fluid->particles / sites);
+            "The fluid has %ld sites, and the limit is %d: use at most %ld particles.",
+sites, MOST_MOLECULAR_SITES, MOST_MOLECULAR_SITES * fluid->particles / sites);
     for (int s = 0; s < fluid->species_count; s++) {
         double length = species_diameter(&fluid->species[s]);
         int end = system->solute[1] == s;

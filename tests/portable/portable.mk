@@ -1,7 +1,7 @@
 # Other compilers, libraries and processors. See "What is tested" in docs/install.md.
 
 # Emulated, the long chains of the one that is left out would take ten minutes.
-EMULATED_TESTS = !(flow/trajectories_and_displacements_sample_the_same)
+EMULATED_TESTS = !(dynamics/trajectories_and_displacements_sample_the_same)
 
 .PHONY: test-portable test-clang test-old-libraries test-aarch64
 

@@ -17,18 +17,19 @@ static bool read_poses(struct configuration configuration, uint32_t count)
             if (scanf("%lf", &n[k]) != 1)
                 return false;
         configuration.points[i] =
-            box_point((struct vector){n[0], n[1], n[2]}, configuration.box_length);
+            cell_point(&configuration.cell, (struct point){}, (struct vector){n[0], n[1], n[2]});
         configuration.orientations[i] = (struct rotation){n[3], {n[4], n[5], n[6]}};
     }
     return true;
 }
 
-static double seconds_a_force(struct molecules *molecules, double seconds)
+static double seconds_a_force(struct system *system, double seconds)
 {
     double started = cpu_clock(), count = 0;
-    for (; cpu_clock() - started < seconds; count += 10)
-        for (int i = 0; i < 10; i++)
-            molecules_find_forces(molecules);
+    for (; cpu_clock() - started < seconds; count++) {
+        system_moved(system);
+        system_find_forces(system);
+    }
     return count ? (cpu_clock() - started) / count : 0;
 }
 
@@ -48,21 +49,21 @@ int main(int argc, char **argv)
     struct sampler sampler;
     sampler_init(&sampler, &state, kernel_selected(), (struct stream){1, 0});
     sampler_start(&sampler, start_at_random);
-    bool given = read_poses(matter_configuration(&sampler.matter), state.mobile.total);
-    while (!given && sampler.sweeps < 8)
+    bool given = read_poses(sampler.system.configuration, state.mobile.total);
+    while (!given && sampler.sweeps < 4)
         sampler_sweep(&sampler, true);
     double seconds = argc > 2 ? strtod(argv[2], NULL) : 0;
     for (const struct kernel *const *kernel = kernels_available(); *kernel && (given || kernel[1]);
          kernel++) {
-        struct matter matter;
-        matter_init(&matter, *kernel, &state);
-        matter.kind->place(&matter, matter_configuration(&sampler.matter));
-        double total = matter_total(&matter).energy;
-        double cores = (*kernel)->sites->cores(&matter.molecules.cores).energy;
+        struct system system;
+        system_init(&system, *kernel, &state, true);
+        system_place(&system, sampler.system.configuration);
+        double total = system_energy(&system),
+               cores = system_term_energy(&system, TERM_LENNARD_JONES);
         printf("%s %.12g %.12g %.12g %g\n", (*kernel)->name, cores,
-               state.tail.energy / box_volume(state.box_length), total - cores,
-               seconds_a_force(&matter.molecules, seconds));
-        matter.kind->free(&matter);
+               state.tail.energy / cubed(state.cell.length), total - cores,
+               seconds_a_force(&system, seconds));
+        system_free(&system);
     }
     sampler_free(&sampler);
     alchemy_free(&alchemy);

@@ -23,21 +23,21 @@ int main(int argc, char **argv)
         .sigma = 1, .epsilon = 1, .cutoff = strtod(argv[1], NULL), .tail_correction = true};
     struct interactions interactions;
     interactions_init(&interactions, &fluid, &(struct scales){.temperature = 1});
-    double box = next_number();
+    struct cell cell = cube(next_number());
     uint32_t count = (uint32_t)next_number();
     struct point *points = allocate(count, sizeof *points);
     for (uint32_t i = 0; i < count; i++) {
         double x = next_number(), y = next_number(), z = next_number();
-        points[i] = box_point((struct vector){x, y, z}, box);
+        points[i] = cell_point(&cell, (struct point){}, (struct vector){x, y, z});
     }
     for (const struct kernel *const *kernel = kernels_available(); *kernel; kernel++) {
         struct composition all = {1, {count}, count};
         struct slots slots;
         slots_init(&slots, *kernel, &interactions, &all, NO_SPECIES);
-        slots_place(&slots, (struct configuration){box, points, NULL}, NULL);
-        struct pair_sums sums = slots_total(&slots);
+        slots_place(&slots, &cell, points);
+        struct totals sums = slots_total(&slots);
         printf("%s %.12g %.12g %.12g\n", (*kernel)->name, sums.energy, sums.virial,
-               interactions_tail(&interactions, &all).energy / box_volume(box));
+               interactions_tail(&interactions, &all).energy / cell_volume(&cell));
         slots_free(&slots);
     }
     free(points);

@@ -19,7 +19,8 @@ int main(int argc, char **argv)
     struct interactions interactions;
     interactions_init(&interactions, &fluid,
                       &(struct scales){.temperature = strtod(argv[3], NULL)});
-    struct state state = {&interactions, {1, {count}, count}, .box_length = box};
+    struct state state =
+        state_of_fluid(&interactions, (struct composition){1, {count}, count}, cube(box));
     struct sampler sampler;
     sampler_init(&sampler, &state, kernel_selected(), (struct stream){1, 0});
     sampler_start(&sampler, start_at_random);

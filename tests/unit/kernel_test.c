@@ -52,8 +52,8 @@ static const double particle_tolerance = 5e-5;
 
 static void check_energies(struct sampler *tested, struct sampler *reference)
 {
-    struct slots *fast = &tested->matter.slots, *plain = &reference->matter.slots;
-    struct pair_sums sums = slots_total(fast), expected = slots_total(plain);
+    struct slots *fast = system_slots(&tested->system), *plain = system_slots(&reference->system);
+    struct totals sums = slots_total(fast), expected = slots_total(plain);
     expect_near(sums.energy, expected.energy,
                 particle_tolerance * sqrt(fast->composition.total) * 2);
     expect_near(sums.virial, expected.virial,
@@ -81,11 +81,12 @@ Test(kernel, fresh_and_kept_energies_match_the_reference)
 
 static void check_forces(struct sampler *tested, struct sampler *reference)
 {
-    struct slots *fast = &tested->matter.slots, *plain = &reference->matter.slots;
-    for (uint32_t i = 0; i < fast->composition.total && !fast->widest->hard; i++) {
-        struct vector miss = plus(slots_force(fast, i), -1, slots_force(plain, i));
-        expect_near(sqrt(length_squared(miss)) * fast->widest->sigma, 0, 24 * particle_tolerance);
-    }
+    const struct potential *widest = state_potential(&tested->state);
+    system_find_forces(&tested->system);
+    system_find_forces(&reference->system);
+    for (uint32_t i = 0; i < tested->state.mobile.total && !widest->hard; i++)
+        expect_near(apart(tested->system.force[i], reference->system.force[i]) * widest->sigma, 0,
+                    24 * particle_tolerance);
 }
 
 Test(kernel, forces_match_the_reference)
@@ -95,7 +96,7 @@ Test(kernel, forces_match_the_reference)
 
 static void check_sweep(struct sampler *tested, struct sampler *reference)
 {
-    struct slots *fast = &tested->matter.slots, *plain = &reference->matter.slots;
+    struct slots *fast = system_slots(&tested->system), *plain = system_slots(&reference->system);
     reference->proposals.count = tested->proposals.count;
     reference->proposals.step = tested->proposals.step;
     fast->kernel->propose(&tested->proposals, tested->stream, 0);
@@ -103,15 +104,16 @@ static void check_sweep(struct sampler *tested, struct sampler *reference)
     cr_expect_eq(fast->loops->displace(fast, &tested->proposals),
                  plain->loops->displace(plain, &tested->proposals));
     for (uint32_t i = 0; i < fast->composition.total; i++) {
-        struct vector apart =
-            box_offset(moved_point((struct point){0}, &tested->proposals, i),
-                       moved_point((struct point){0}, &reference->proposals, i), 1);
-        expect_near(sqrt(length_squared(apart)), 0, 1e-6 * tested->proposals.step + 1e-9);
+        struct vector miss =
+            ticks_between(moved_point((struct point){0}, &tested->proposals, i),
+                          moved_point((struct point){0}, &reference->proposals, i));
+        expect_near(sqrt(length_squared(miss)) / TICKS_A_BOX, 0,
+                    1e-6 * tested->proposals.step + 1e-9);
         double allowance = reference->proposals.allowance[i];
         expect_near(tested->proposals.allowance[i], allowance,
                     3e-7 * (1 + allowance) + 0x1p-31 * exp(allowance));
-        struct point a = particle_point(&tested->matter.slots, i),
-                     b = particle_point(&reference->matter.slots, i);
+        struct point a = particle_point(system_slots(&tested->system), i),
+                     b = particle_point(system_slots(&reference->system), i);
         cr_expect(a.x == b.x && a.y == b.y && a.z == b.z, "particle %u went elsewhere", i);
     }
 }
@@ -130,9 +132,9 @@ static void check_grid(struct sampler *tested, struct sampler *reference)
         struct point shift = draw_point(random_draw(tested->stream, RANDOM_GRID, 0, i));
         grid_init(&fast, sides[i]);
         grid_init(&plain, sides[i]);
-        grid_lay(&fast, &tested->matter.slots, shift, cores);
+        grid_lay(&fast, system_slots(&tested->system), shift, cores);
         grid_collect(&fast);
-        grid_lay(&plain, &reference->matter.slots, shift, cores);
+        grid_lay(&plain, system_slots(&reference->system), shift, cores);
         grid_collect(&plain);
         /* Only a point within rounding of a core's surface may be judged differently. */
         size_t differing = 0;
@@ -146,12 +148,13 @@ static void check_grid(struct sampler *tested, struct sampler *reference)
         cr_expect_eq(grid_count_open(&fast), fast.open_count);
         expect_near((double)fast.open_count, (double)plain.open_count, differing);
         for (size_t p = 0; p < fast.open_count; p += 1 + fast.open_count / 50)
-            for (uint32_t j = 0; j < tested->matter.slots.composition.total; j++)
-                cr_expect_geq(
-                    sqrt(length_squared(box_offset(
-                        fast.open[p], particle_point(&tested->matter.slots, j), fast.side))),
-                    fmin(fast.widest_core, 0.85 / tested->matter.slots.box_length * fast.side) -
-                        1e-4);
+            for (uint32_t j = 0; j < tested->state.mobile.total; j++)
+                cr_expect_geq(sqrt(length_squared(ticks_between(
+                                  fast.open[p], tested->system.configuration.points[j]))) *
+                                  fast.side / TICKS_A_BOX,
+                              fmin(fast.widest_core,
+                                   0.85 / tested->system.configuration.cell.length * fast.side) -
+                                  1e-4);
         grid_free(&fast);
         grid_free(&plain);
     }
@@ -164,9 +167,7 @@ Test(kernel, strikes_out_the_same_grid_points_as_the_reference)
 
 static void check_running_energy(struct sampler *tested, struct sampler *reference)
 {
-    struct slots *fast = &tested->matter.slots, *plain = &reference->matter.slots;
-    uint32_t count = fast->composition.total;
-    struct point *points = allocate(count, sizeof *points);
+    uint32_t count = tested->state.mobile.total;
     double accepted[MOVES] = {0};
     for (long end = tested->sweeps + 4L * SWEEPS_WITH_EVERY_MOVE; tested->sweeps < end;) {
         struct piece piece = sampler_advance(tested, false);
@@ -176,14 +177,13 @@ static void check_running_energy(struct sampler *tested, struct sampler *referen
             continue;
         while (tested->stale)
             sampler_advance(tested, false);
-        slots_place(plain, slots_export(fast, points, NULL), NULL);
-        expect_near(slots_running_energy(fast), slots_total(plain).energy,
-                    4 * particle_tolerance * sqrt(count));
+        system_place(&reference->system, tested->system.configuration);
+        expect_near(slots_kept_energy(system_slots(&tested->system)),
+                    system_energy(&reference->system), 4 * particle_tolerance * sqrt(count));
     }
     cr_expect(accepted[MOVE_DISPLACEMENT]);
     cr_expect_eq(accepted[MOVE_VOLUME] > 0, tested->state.pressure > 0);
     cr_expect_eq(accepted[MOVE_SWAP] > 0, tested->state.mobile.species > 1);
-    free(points);
 }
 
 Test(sampler, the_running_energy_matches_a_recomputed_one_after_every_kind_of_move)
@@ -207,7 +207,7 @@ Test(sampler, the_start_leaves_no_overlap_in_a_dense_liquid_of_any_count)
                   ->change.state,
               kernels_available()[0], 7, 0);
         for (int i = 0; i < count; i++)
-            cr_expect_lt(slots_fresh_energy(&sampler.matter.slots, i), 50);
+            cr_expect_lt(slots_fresh_energy(system_slots(&sampler.system), i), 50);
         sampler_free(&sampler);
     }
 }

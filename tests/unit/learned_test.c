@@ -35,10 +35,12 @@ static void sample(struct scene *scene)
     struct sampler sampler;
     relax(&sampler, &scene->change->state[scene->direction], &reference_kernel,
           gsl_rng_get(generator()), 30);
-    scene->box = slots_export(&sampler.matter.slots, scene->points, NULL).box_length;
+    struct cell cell = sampler.system.configuration.cell;
+    scene->box = cell.length;
+    memcpy(scene->points, sampler.system.configuration.points, sizeof scene->points);
     sampler_free(&sampler);
     for (int i = 0; i < PARTICLES; i++)
-        scene->positions[i] = box_offset(scene->points[i], (struct point){0}, scene->box);
+        scene->positions[i] = cell_position(&cell, scene->points[i]);
 }
 
 static void rebuild(struct scene *scene)
@@ -69,14 +71,14 @@ static void check_round_trip(struct scene *scene)
     double box = scene->box;
     memcpy(at, scene->positions, sizeof at);
     double there =
-        map_apply(&scene->map, scene->direction, &(struct view){scene->box, PARTICLES, at, NULL});
+        map_apply(&scene->map, scene->direction, &(struct view){cube(scene->box), PARTICLES, at});
     for (int i = 0; i < PARTICLES; i++) {
         cr_expect_leq(fmax(fabs(at[i].x), fmax(fabs(at[i].y), fabs(at[i].z))), box / 2);
         cr_expect_geq(sqrt(length_squared(at[i])),
                       scene->change->state[!scene->direction].field->cavity_radius);
     }
     expect_near(there + map_apply(&scene->map, !scene->direction,
-                                  &(struct view){scene->box, PARTICLES, at, NULL}),
+                                  &(struct view){cube(scene->box), PARTICLES, at}),
                 0, 1e-6);
     for (int i = 0; i < PARTICLES; i++)
         expect_near(sqrt(length_squared(plus(at[i], -1, scene->positions[i]))), 0, 1e-8 * box);
@@ -101,7 +103,7 @@ static void check_jacobian(struct scene *scene)
             memcpy(at, scene->positions, sizeof at);
             at[column / 3] = plus(at[column / 3], side ? h : -h, along);
             map_apply(&scene->map, scene->direction,
-                      &(struct view){scene->box, PARTICLES, at, NULL});
+                      &(struct view){cube(scene->box), PARTICLES, at});
             memcpy(image[side], at, sizeof at);
         }
         for (int row = 0; row < COORDINATES; row++)
@@ -111,7 +113,7 @@ static void check_jacobian(struct scene *scene)
     gsl_permutation *order = gsl_permutation_alloc(COORDINATES);
     gsl_linalg_LU_decomp(jacobian, order, &sign);
     expect_near(map_apply(&scene->map, scene->direction,
-                          &(struct view){scene->box, PARTICLES, scene->positions, NULL}),
+                          &(struct view){cube(scene->box), PARTICLES, scene->positions}),
                 gsl_linalg_LU_lndet(jacobian), 1e-5);
     gsl_permutation_free(order);
     gsl_matrix_free(jacobian);

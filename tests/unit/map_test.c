@@ -1,8 +1,8 @@
 /* One battery over every map. */
 #include "common/memory.h"
 #include "tests/unit/support.h"
-#include "worker/maps/probe.h"
 #include "worker/maps/psi_star.h"
+#include "worker/maps/work.h"
 
 #include <gsl/gsl_randist.h>
 
@@ -35,7 +35,7 @@ static const char *const cases[][2] = {
 static struct vector draw_position(const struct change *change, int state)
 {
     for (;;) {
-        double half = change->state->box_length / 2;
+        double half = change->state->cell.length / 2;
         struct vector at = {gsl_ran_flat(generator(), -half, half),
                             gsl_ran_flat(generator(), -half, half),
                             gsl_ran_flat(generator(), -half, half)};
@@ -53,7 +53,7 @@ static struct map_spec fit_to_a_dilute_gas(const struct change *change)
         for (radii[state] = (struct radii){allocate(RADII, sizeof(float)), 0};
              radii[state].count < RADII;) {
             double r = sqrt(length_squared(draw_position(change, state)));
-            if (r < change->state->box_length / 2)
+            if (r < change->state->cell.length / 2)
                 radii[state].r[radii[state].count++] = (float)r;
         }
     struct map_spec spec = psi_star_fit(radii, change);
@@ -89,7 +89,7 @@ static void for_each_map(check *run)
 static double move(const struct change *change, const struct map *map, enum direction direction,
                    struct vector *at)
 {
-    return map_apply(map, direction, &(struct view){change->state->box_length, 1, at, NULL});
+    return map_apply(map, direction, &(struct view){change->state->cell, 1, at});
 }
 
 static struct vector image(const struct change *change, const struct map *map,
@@ -109,7 +109,7 @@ static void check_inverse(const struct change *change, const struct map *map,
      * over the volume between two knots. */
     expect_near(there + back, 0, map->kind->is_trained ? 1e-11 : 1e-12);
     struct vector miss = {moved.x - at.x, moved.y - at.y, moved.z - at.z};
-    expect_near(sqrt(length_squared(miss)), 0, 1e-10 * change->state->box_length);
+    expect_near(sqrt(length_squared(miss)), 0, 1e-10 * change->state->cell.length);
 }
 
 Test(maps, the_inverse_undoes_the_map)
@@ -120,7 +120,7 @@ Test(maps, the_inverse_undoes_the_map)
 static void check_jacobian(const struct change *change, const struct map *map,
                            enum direction direction, struct vector at)
 {
-    double h = 1e-8 * change->state->box_length, d[3][3];
+    double h = 1e-8 * change->state->cell.length, d[3][3];
     struct vector moved = at;
     double log_jacobian = move(change, map, direction, &moved);
     for (int axis = 0; axis < 3; axis++) {
@@ -151,7 +151,7 @@ static void check_range(const struct change *change, const struct map *map,
 {
     struct vector moved = image(change, map, direction, at);
     cr_expect_leq(fmax(fabs(moved.x), fmax(fabs(moved.y), fabs(moved.z))),
-                  change->state->box_length / 2);
+                  change->state->cell.length / 2);
     cr_expect_geq(sqrt(length_squared(moved)), change->state[!direction].field[0].cavity_radius);
     double wall = change->state[direction].field[0].cavity_radius;
     expect_near(image(change, map, direction, (struct vector){wall, 0, 0}).x,

@@ -1,7 +1,7 @@
 /* Molecules: every kernel against the reference, and the reference against itself by other ways. */
 #include "common/memory.h"
 #include "tests/unit/support.h"
-#include "worker/maps/probe.h"
+#include "worker/maps/work.h"
 #include "worker/moves/dynamics.h"
 
 #include <gsl/gsl_sort.h>
@@ -24,6 +24,11 @@ static const char *const systems[] = {
      "'radius_to': 4"),
     "'type': 'chemical_potential', 'fluid': 'water', 'particles': 12, 'box_length': 60",
 };
+/* It has neighbour lists and a mesh. */
+#define LARGE_BOX                                                                            \
+    "'type': 'chemical_potential', 'temperature': 300, 'fluid': 'water', 'particles': 520, " \
+    "'density': 0.033, 'interactions': {'cutoff': 7}"
+
 static const double shares[] = {1, 0.5, 0.8};
 
 static void for_each_pair(void (*check)(struct sampler *tested, struct sampler *reference))
@@ -43,36 +48,32 @@ static void for_each_pair(void (*check)(struct sampler *tested, struct sampler *
  * about as much. A molecule has some tens of such terms. */
 static const double energy_tolerance = 4e-4, force_tolerance = 5e-3;
 
-static double size_of(struct motion a, struct motion b)
+static double energy_in_place_of(struct system *system, uint32_t molecule, struct pose pose)
 {
-    return sqrt(length_squared(plus(a.straight, -1, b.straight)) +
-                length_squared(plus(a.turning, -1, b.turning)));
-}
-
-static struct pose random_pose(void)
-{
-    struct point at[2];
-    for (int i = 0; i < 2; i++)
-        at[i] = (struct point){gsl_rng_get(generator()), gsl_rng_get(generator()),
-                               gsl_rng_get(generator())};
-    return (struct pose){at[0], rotation_of_point(at[1])};
+    int species = composition_species_of(&system->state->mobile, molecule);
+    return system_energy_of_one(system, NEAR_TERMS, species, pose, molecule, INFINITY) +
+           system_energy_of_one(system, LONG_RANGE, species,
+                                configuration_pose(system->configuration, molecule), molecule,
+                                INFINITY);
 }
 
 static void check_kernel(struct sampler *tested, struct sampler *reference)
 {
-    struct molecules *fast = &tested->matter.molecules, *plain = &reference->matter.molecules;
-    struct pair_sums sums = molecules_refresh(fast), expected = molecules_refresh(plain);
-    expect_near(sums.energy, expected.energy, energy_tolerance * sqrt(fast->count));
-    expect_near(sums.virial, expected.virial, force_tolerance * fast->count);
-    FOR_PARTICLES (&tested->state.mobile, species, i) {
-        expect_near(size_of(fast->force[i], plain->force[i]), 0, force_tolerance);
-        struct pose poses[] = {molecule_pose(plain, i), random_pose()};
+    struct system *fast = &tested->system, *plain = &reference->system;
+    uint32_t count = fast->sites.rigid_count;
+    struct totals sums = system_totals(fast), expected = system_totals(plain);
+    expect_near(sums.energy, expected.energy, energy_tolerance * sqrt(count));
+    expect_near(sums.virial, expected.virial, force_tolerance * count);
+    for (uint32_t i = 0, mobile = tested->state.mobile.total; i < mobile; i++) {
+        expect_near(hypot(apart(fast->force[i], plain->force[i]),
+                          apart(fast->force[mobile + i], plain->force[mobile + i])),
+                    0, force_tolerance);
+        struct pose poses[] = {configuration_pose(plain->configuration, i), random_pose()};
         for (int p = 0; p < 2; p++) {
             /* Deeper overlaps are held finite, each kernel in its own way. */
-            double energy =
-                fmin(1e6, molecules_pose_energy(plain, (int)species, poses[p], i, INFINITY));
-            expect_near(fmin(1e6, molecules_pose_energy(fast, (int)species, poses[p], i, INFINITY)),
-                        energy, energy_tolerance + 3e-6 * fabs(energy));
+            double energy = fmin(1e6, energy_in_place_of(plain, i, poses[p]));
+            expect_near(fmin(1e6, energy_in_place_of(fast, i, poses[p])), energy,
+                        energy_tolerance + 3e-6 * fabs(energy));
         }
     }
 }
@@ -82,47 +83,48 @@ Test(molecules, every_kernel_matches_the_reference)
     for_each_pair(check_kernel);
 }
 
-static double energy_after(struct molecules *molecules, uint32_t m, struct motion by)
+static double energy_after(struct system *system, uint32_t m, double h, struct vector straight,
+                           struct vector turning)
 {
-    struct pose pose = molecule_pose(molecules, m), moved = pose;
-    struct point step = box_point(by.straight, molecules->configuration.box_length);
-    moved.at = point_plus(pose.at, step);
-    moved.turn = turned(pose.turn, scaled(molecules->each[m].inverse_gyration, by.turning));
-    molecules_set_pose(molecules, m, moved);
-    double energy = molecules_refresh(molecules).energy;
-    molecules_set_pose(molecules, m, pose);
+    struct pose pose = configuration_pose(system->configuration, m);
+    system_set_pose(
+        system, m,
+        (struct pose){cell_point(&system->configuration.cell, pose.at, scaled(h, straight)),
+                      turned(pose.turn, scaled(h * system->sites.inverse_gyration[m], turning))});
+    double energy = system_energy(system);
+    system_set_pose(system, m, pose);
     return energy;
 }
 
 /* The step is so short that hardly a pair crosses a cut-off within it. */
 static void check_derivatives(struct sampler *tested, struct sampler *reference)
 {
-    (void)tested;
     static const double h = 1e-4;
-    struct molecules *plain = &reference->matter.molecules;
+    struct system *plain = &reference->system;
+    uint32_t mobile = tested->state.mobile.total;
     int misses = 0;
-    for (uint32_t m = plain->count - 1, tries = 0; tries < 6; tries++, m = tries) {
-        molecules_refresh(plain);
-        struct motion force = plain->force[m], way = {random_pose().turn.v, random_pose().turn.v};
-        double slope =
-            (energy_after(plain, m,
-                          (struct motion){scaled(h, way.straight), scaled(h, way.turning)}) -
-             energy_after(plain, m,
-                          (struct motion){scaled(-h, way.straight), scaled(-h, way.turning)})) /
-            (2 * h);
-        misses += fabs(slope + dot(force.straight, way.straight) +
-                       dot(force.turning, way.turning)) > 0.02;
+    for (uint32_t m = plain->sites.rigid_count - 1, tries = 0; tries < 6; tries++, m = tries) {
+        system_energy(plain);
+        /* A solute only turns. */
+        struct vector straight = scaled(m < mobile, random_pose().turn.v),
+                      turning = random_pose().turn.v;
+        double work = dot(vector_of(plain->force[m]), straight) +
+                      dot(vector_of(plain->force[mobile + m]), turning);
+        double slope = (energy_after(plain, m, h, straight, turning) -
+                        energy_after(plain, m, -h, straight, turning)) /
+                       (2 * h);
+        misses += fabs(slope + work) > 0.02;
     }
     cr_expect_leq(misses, 1);
 
-    double box = plain->configuration.box_length, virial = molecules_refresh(plain).virial,
-           slopes[5];
+    double box = plain->configuration.cell.length, virial = system_totals(plain).virial, slopes[5];
+    struct matrix tensor = system_virial_tensor(plain);
+    expect_near(trace(&tensor), virial, 1e-3);
     for (int i = 0; i < 5; i++) {
         double energy[2];
         for (int side = 0; side < 2; side++) {
-            reference->matter.kind->resize(&reference->matter,
-                                           box * exp((2 * (i - 2) + 2 * side - 1) * 2e-6));
-            energy[side] = molecules_refresh(plain).energy;
+            system_resize(plain, box * exp((2 * (i - 2) + 2 * side - 1) * 2e-6));
+            energy[side] = system_energy(plain);
         }
         slopes[i] = (energy[1] - energy[0]) / 4e-6;
     }
@@ -138,24 +140,47 @@ Test(molecules, forces_torques_and_the_virial_match_finite_differences)
 static void check_one_against_all(struct sampler *tested, struct sampler *reference)
 {
     (void)tested;
-    struct molecules *plain = &reference->matter.molecules;
+    struct system *plain = &reference->system;
     uint32_t m = reference->state.mobile.total / 2;
-    int species = composition_species_of(&reference->state.mobile, m);
-    struct pose pose = molecule_pose(plain, m), other = pose;
+    struct pose pose = configuration_pose(plain->configuration, m), other = pose;
     other.turn = random_pose().turn;
-    double before = molecules_refresh(plain).energy;
-    double change = molecules_pose_energy(plain, species, other, m, INFINITY) -
-                    molecules_pose_energy(plain, species, pose, m, INFINITY);
-    molecules_set_pose(plain, m, other);
-    double neighbours = molecules_pose_energy(plain, 0, molecule_pose(plain, 0), 0, INFINITY);
-    expect_near(molecules_refresh(plain).energy - before, change, 1e-5 * (1 + fabs(change)));
-    expect_near(molecules_pose_energy(plain, 0, molecule_pose(plain, 0), 0, INFINITY), neighbours,
-                1e-5);
+    double before = system_energy(plain), own = energy_in_place_of(plain, m, pose);
+    system_set_pose(plain, m, other);
+    double change = energy_in_place_of(plain, m, other) - own;
+    expect_near(system_energy(plain) - before, change, 1e-5 * (1 + fabs(change)));
 }
 
 Test(molecules, the_energy_of_one_is_the_change_in_that_of_all)
 {
     for_each_pair(check_one_against_all);
+}
+
+static double energy_with(const struct sampler *sampler, const struct kernel *kernel,
+                          struct ewald_settings ewald)
+{
+    struct interactions interactions = *sampler->state.interactions;
+    struct state state = sampler->state;
+    struct system system;
+    interactions.ewald = ewald;
+    state.interactions = &interactions;
+    system_init(&system, kernel, &state, false);
+    system_place(&system, sampler->system.configuration);
+    double energy = system_energy(&system);
+    system_free(&system);
+    return energy;
+}
+
+Test(molecules, a_mesh_gives_the_energy_of_the_direct_sum)
+{
+    struct sampler sampler;
+    relax(&sampler, example("{'system': {" LARGE_BOX "}}")->change.state, kernel_selected(), 7,
+          -40);
+    cr_assert(sampler.system.terms[TERM_EWALD_MESH].own);
+    double converged =
+        energy_with(&sampler, kernel_selected(), (struct ewald_settings){.accuracy = 1e-6});
+    cr_expect_lt(converged, -5000);
+    expect_near(system_energy(&sampler.system), converged, EWALD_ACCURACY * fabs(converged));
+    sampler_free(&sampler);
 }
 
 Test(molecules, the_energy_does_not_depend_on_the_ewald_parameter)
@@ -166,14 +191,11 @@ Test(molecules, the_energy_does_not_depend_on_the_ewald_parameter)
     static const double accuracies[] = {1e-6, 1e-5, EWALD_ACCURACY, 1e-3};
     double converged = 0;
     for (size_t i = 0; i < COUNT_OF(accuracies); i++) {
-        struct matter other = {.kind = &molecular_matter};
-        molecules_init(&other.molecules, &reference_kernel, made->change.state, accuracies[i]);
-        other.kind->place(&other, matter_configuration(&sampler.matter));
-        double energy = matter_total(&other).energy;
+        double energy = energy_with(&sampler, &reference_kernel,
+                                    (struct ewald_settings){.accuracy = accuracies[i]});
         converged = i ? converged : energy;
         cr_expect_lt(energy, -300);
         expect_near(energy, converged, 2 * accuracies[i] * fabs(converged));
-        other.kind->free(&other);
     }
     sampler_free(&sampler);
 }
@@ -185,45 +207,41 @@ Test(molecules, an_uncharged_solute_leaves_the_reciprocal_sum_alone)
         example("{'system': {'type': 'chemical_potential', 'temperature': 300, 'fluid': "
                 "'water', 'solute': 'ethane', 'particles': 27, 'box_length': 10.5}}");
     struct sampler sampler;
-    struct probe probe;
+    struct image image;
+    struct system *with = &sampler.system, *without = &image.system;
     relax(&sampler, &made->change.state[1], kernels_available()[0], 7, 20);
-    probe_init(&probe, &made->change, kernels_available()[0], REVERSE);
-    probe_see(&probe, matter_configuration(&sampler.matter), (struct point){0}, NO_PARTICLE);
-    double work = probe_work(&probe, &(struct map){.kind = &identity_map},
-                             matter_total(&sampler.matter).energy);
-    struct molecules *with = &sampler.matter.molecules, *without = &probe.matter.molecules;
-    cr_expect(!memcmp(with->charges.sums, without->charges.sums,
-                      with->charges.ewald.wave_count * sizeof(double)));
-    double own = molecules_pose_energy(with, 1, molecule_pose(with, 27), 27, INFINITY);
+    image_init(&image, made->change.state, kernels_available()[0]);
+    double work = image_work(&image, with, &(struct map){.kind = &identity_map}, REVERSE);
+    cr_expect_eq(system_long_range_energy(with), system_long_range_energy(without));
+    double own = system_energy_of_one(with, ALL_TERMS, 1,
+                                      configuration_pose(with->configuration, 27), 27, INFINITY);
     double tail =
-        (made->change.state[1].tail.energy - made->change.state[0].tail.energy) / box_volume(10.5);
+        (made->change.state[1].tail.energy - made->change.state[0].tail.energy) / cubed(10.5);
     expect_near(-work, own + tail, 1e-4);
-    probe_free(&probe);
+    image_free(&image);
     sampler_free(&sampler);
 }
 
 static void check_retracing(struct sampler *tested, struct sampler *reference)
 {
-    struct molecules *moved = &tested->matter.molecules;
-    const struct molecules *start = &reference->matter.molecules;
-    double step = tested->step / 2, energy = dynamics_energy(&tested->matter), farthest = 0;
+    struct dynamics *moved = &tested->dynamics;
+    const struct configuration *own = &tested->system.configuration;
+    double step = tested->step / 2, energy = dynamics_energy(moved), farthest = 0;
     for (int leg = 0; leg < 2; leg++) {
-        cr_assert(dynamics_run(&tested->matter, step, 12));
-        expect_near(dynamics_energy(&tested->matter), energy, 1);
-        rigid_dynamics.scale_motions(&tested->matter, -1);
-        for (uint32_t m = 0; m < moved->count; m++) {
-            struct pose now = molecule_pose(moved, m), then = molecule_pose(start, m);
-            double box = moved->configuration.box_length;
-            double apart = sqrt(length_squared(box_offset(now.at, then.at, box)));
-            farthest = fmax(farthest, apart);
-            if (m < tested->state.mobile.total)
-                cr_expect(isfinite(state_field_at(&tested->state, 0, now.at, box)));
-            if (!leg)
-                continue;
-            expect_near(apart + sqrt(length_squared(plus(now.turn.v, -1, then.turn.v))), 0, 1e-4);
-            expect_near(size_of(moved->motion[m], start->motion[m]), 0, 1e-3);
+        cr_assert(dynamics_run(moved, step, 12));
+        expect_near(dynamics_energy(moved), energy, 1);
+        dynamics_scale_velocities(moved, -1);
+        for (uint32_t m = 0; m < tested->system.sites.rigid_count; m++) {
+            struct pose now = configuration_pose(*own, m),
+                        then = configuration_pose(reference->system.configuration, m);
+            double way = sqrt(length_squared(cell_offset(&own->cell, now.at, then.at)));
+            farthest = fmax(farthest, way);
+            if (leg)
+                expect_near(way + sqrt(length_squared(plus(now.turn.v, -1, then.turn.v))), 0, 1e-4);
         }
     }
+    for (uint32_t i = 0; i < tested->system.force_count; i++)
+        expect_near(apart(moved->velocity[i], reference->dynamics.velocity[i]), 0, 1e-3);
     cr_expect_gt(farthest, 0.2);
 }
 
@@ -269,7 +287,7 @@ static struct rotation of_solute(void *sampler)
 {
     for (int sweep = 0; sweep < 20; sweep++)
         sampler_sweep(sampler, false);
-    return ((struct sampler *)sampler)->matter.molecules.configuration.orientations[2];
+    return ((struct sampler *)sampler)->system.configuration.orientations[2];
 }
 
 Test(molecules, orientations_are_even_when_drawn_and_when_sampled)

@@ -49,6 +49,15 @@ gsl_rng *generator(void)
     return made;
 }
 
+struct pose random_pose(void)
+{
+    struct point at[2];
+    for (int i = 0; i < 2; i++)
+        at[i] = (struct point){gsl_rng_get(generator()), gsl_rng_get(generator()),
+                               gsl_rng_get(generator())};
+    return (struct pose){at[0], rotation_of_point(at[1])};
+}
+
 struct map_spec random_learned_map(const struct change *change, double width)
 {
     struct learned_spec spec = learned_layout(change);

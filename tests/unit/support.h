@@ -10,6 +10,18 @@
     cr_expect(fabs((actual) - (expected)) <= (tolerance), "%s is %.12g, not %.12g within %g", \
               #actual, (double)(actual), (double)(expected), (double)(tolerance))
 
+static inline double apart(struct triple a, struct triple b)
+{
+    return sqrt(length_squared(plus(vector_of(a), -1, vector_of(b))));
+}
+
+/* A triclinic cell with the volume of a cube of this length. */
+static inline struct cell sheared(double length)
+{
+    return cell_resized(
+        cell_of_edges((struct matrix){{1.05, 0.1, -0.05}, {0, 1, 0.12}, {0, 0, 0.95}}), length);
+}
+
 /* Parses JSON in which ' stands for ". */
 json_t *parse(const char *text);
 
@@ -24,6 +36,9 @@ struct example *example(const char *format, ...) __attribute__((format(printf, 1
 
 /* The one generator of this test, seeded. */
 gsl_rng *generator(void);
+
+/* Drawn evenly with it. */
+struct pose random_pose(void);
 
 /* A learned map for the change, whose coefficients are normal with this width. */
 struct map_spec random_learned_map(const struct change *change, double width);

@@ -8,7 +8,7 @@
 static bool is_refused(const struct change *change, double delta_f, double error)
 {
     struct judgement judgement = {0};
-    struct bounds bounds = virial_bounds_of_change(change, box_volume(change->state->box_length));
+    struct bounds bounds = virial_bounds_of_change(change, cubed(change->state->cell.length));
     bool refused = judge_by_virial(&judgement, bounds, (struct best){delta_f, error});
     cr_expect(refused == (judgement.verdict == VERDICT_UNCONVERGED));
     return refused;

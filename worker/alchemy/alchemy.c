@@ -34,19 +34,13 @@ static double least_box(const struct alchemy *alchemy, const struct composition 
 static struct state state_at(const struct alchemy *alchemy, double share)
 {
     const struct system_spec *spec = alchemy->spec;
-    struct state state = {
-        .interactions = &alchemy->interactions,
-        .mobile = {.species = spec->fluid.listed, .total = spec->fluid.particles},
-        .member = NO_SPECIES,
-        .box_length = spec->box.length,
-        .pressure = spec->pressure ? spec->pressure / system_spec_pressure_unit(spec) : 0,
-    };
-    for (int s = 0; s < state.mobile.species; s++)
-        state.mobile.count[s] = spec->fluid.count[s];
-    state.tail = interactions_tail(state.interactions, &state.mobile);
+    struct composition mobile = {.species = spec->fluid.listed, .total = spec->fluid.particles};
+    for (int s = 0; s < mobile.species; s++)
+        mobile.count[s] = spec->fluid.count[s];
+    struct state state = state_of_fluid(&alchemy->interactions, mobile, cube(spec->box.length));
+    state.pressure = spec->pressure ? spec->pressure / system_spec_pressure_unit(spec) : 0;
     state.least_box = least_box(alchemy, &state.mobile);
-    state.is_thin_vapour =
-        state_is_thin_at(&state, state.mobile.total / box_volume(state.box_length));
+    state.is_thin_vapour = state_is_thin_at(&state, state.mobile.total / cubed(state.cell.length));
     alchemy->kind->place(&state, alchemy, share);
     return state;
 }

@@ -3,7 +3,7 @@
 /* Each particle is kept out of a volume b, so Z is the product of V - b. */
 static double in_fixed_box(const struct state *state, double half_box)
 {
-    double volume = box_volume(state->box_length), free_energy = state->tail.energy / volume;
+    double volume = cubed(state->cell.length), free_energy = state->tail.energy / volume;
     for (int s = 0; s < state->mobile.species; s++)
         if (state->mobile.count[s])
             free_energy -= state->mobile.count[s] *

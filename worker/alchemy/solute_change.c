@@ -45,12 +45,15 @@ void place_solute(struct state *state, const struct alchemy *alchemy, double sha
     const struct interactions *interactions = &alchemy->interactions;
     const struct composition *mobile = &state->mobile;
     int from = alchemy->spec->solute[0], to = alchemy->spec->solute[1];
-    double grown =
-        interactions->molecular ? place_guests(state, alchemy->spec->solute, share) : share;
-    if (interactions->molecular)
+    double grown = share;
+    if (state_oriented(state)) {
+        grown = place_guests(state, alchemy->spec->solute, share);
         state->outline = field_toward(alchemy, composition_most_plentiful(mobile), grown);
-    for (int s = 0; s < mobile->species && !interactions->molecular; s++)
-        state->field[s] = field_toward(alchemy, s, grown);
+    } else {
+        for (int s = 0; s < mobile->species; s++)
+            state->field[s] = field_toward(alchemy, s, grown);
+    }
+
     if (from != NO_SPECIES)
         state->tail =
             tail_plus(state->tail, 1 - grown, interactions_tail_of_one(interactions, mobile, from));

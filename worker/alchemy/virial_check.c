@@ -55,7 +55,7 @@ struct bounds virial_bounds_of_change(const struct change *change, double volume
 /* Each pair is shared by two particles. */
 struct bounds virial_bounds_of_fluid(const struct state *state)
 {
-    double volume = box_volume(state->box_length), particles = state->mobile.total;
+    double volume = cubed(state->cell.length), particles = state->mobile.total;
     if (!is_thin(state, volume))
         return unbounded;
     struct mayer_integral fluid = mayer_of_fluid(state);

@@ -3,7 +3,7 @@
 
 #include "worker/kernel/pair_terms.h"
 
-enum wanted { FORCES = 1, SUMS = 2 };
+enum { FORCES = 1, SUMS = 2 };
 
 /* Two vectors of particles meet lane by lane, so no force needs a sum across lanes. For each lane
  * to meet every other, the hosts are laid out rolled by ROLLS, ..., 1 lanes, and the guests come
@@ -61,13 +61,6 @@ INLINE struct lane_vectors plus_rolled(struct lane_vectors sum, struct lane_vect
                                  sum.z + rolled(more.z, by)};
 }
 
-INLINE void add_force(struct slot_vectors force, size_t slot, floats by, struct lane_vectors along)
-{
-    store_floats(force.x + slot, load_floats(force.x + slot) + by * along.x);
-    store_floats(force.y + slot, load_floats(force.y + slot) + by * along.y);
-    store_floats(force.z + slot, load_floats(force.z + slot) + by * along.z);
-}
-
 INLINE struct meeting begin_meeting(const struct pairs *pairs, const struct tile *tile,
                                     const struct host *host)
 {
@@ -76,9 +69,7 @@ INLINE struct meeting begin_meeting(const struct pairs *pairs, const struct tile
     for (int k = 0; k < TILE; k++) {
         const struct lane_points at = tile->guests[k].at;
         struct lane_vectors d = meeting.offset[k] =
-            (struct lane_vectors){pairs->side[0] * to_floats((ints)(at.x - host->at.x)),
-                                  pairs->side[1] * to_floats((ints)(at.y - host->at.y)),
-                                  pairs->side[2] * to_floats((ints)(at.z - host->at.z))};
+            offsets_of(pairs->shape, at.x - host->at.x, at.y - host->at.y, at.z - host->at.z);
         floats r2 = tile->guests[k].least_r2 + d.x * d.x + d.y * d.y + d.z * d.z;
         meeting.closeness[k] = where(r2 < host->reach, pairs->of.sigma2 / r2);
     }
@@ -184,12 +175,11 @@ INLINE struct lane_vectors visit(struct variant variant, const struct pairs *pai
 
 /* The pairs of one species with hosts of its own or a later one. */
 INLINE void add_pairs(struct variant variant, const struct slots *slots, int species,
-                      struct hosts *hosts, struct slot_vectors force, struct pair_sums *total,
-                      int wanted)
+                      struct hosts *hosts, struct totals *total, int wanted)
 {
     const struct pairs pairs = pairs_between(variant, slots, species, hosts->block);
     const struct cells own = slots->blocks[species];
-    const floats unit = (floats){0} + (float)force_unit(&pairs.of, slots->box_length);
+    const floats unit = (floats){0} + (float)force_unit(&pairs.of, slots->cell.length);
     lay_out(hosts, slots);
     for (uint32_t slot = own.first; slot < own.first + own.count && slot < hosts->end;
          slot += LANES) {
@@ -198,20 +188,19 @@ INLINE void add_pairs(struct variant variant, const struct slots *slots, int spe
         struct terms sums = {0};
         struct lane_vectors pull = visit(variant, &pairs, guests, slot, hosts, &sums, wanted);
         if (wanted & FORCES)
-            add_force(force, slot, unit, pull);
+            add_force(slots->force, slot, unit, pull);
         if (wanted & SUMS) {
             total->energy += (double)pairs.of.scale * sum_of(sums.energy);
             total->virial += (double)pairs.of.scale * sum_of(sums.virial);
         }
     }
     if (wanted & FORCES)
-        collect_forces(hosts, unit, force);
+        collect_forces(hosts, unit, slots->force);
 }
 
-INLINE struct pair_sums all_pairs(struct variant variant, const struct slots *slots,
-                                  struct slot_vectors force, int wanted)
+INLINE struct totals all_pairs(struct variant variant, const struct slots *slots, int wanted)
 {
-    struct pair_sums total = {0};
+    struct totals total = {0};
     struct hosts hosts;
     for (hosts.block = 0; hosts.block < slots->composition.species; hosts.block++) {
         const struct cells *block = &slots->blocks[hosts.block];
@@ -220,7 +209,7 @@ INLINE struct pair_sums all_pairs(struct variant variant, const struct slots *sl
             hosts.end = end - hosts.first < HOST_SLOTS ? end : hosts.first + HOST_SLOTS;
             for (int species = 0; species <= hosts.block; species++)
                 if (slots->pair[species][hosts.block].scale)
-                    add_pairs(variant, slots, species, &hosts, force, &total, wanted);
+                    add_pairs(variant, slots, species, &hosts, &total, wanted);
         }
     }
     return total;

@@ -57,6 +57,14 @@ void cells_fit(struct cells *cells, double cutoff)
     set_columns(cells, columns < FEWEST_COLUMNS ? 0 : (uint32_t)columns);
 }
 
+void cells_fit_narrow(struct cells *cells, double cutoff)
+{
+    uint32_t columns = most_columns(cells->count);
+    cells->cutoff = cutoff;
+    /* No column may be in reach both ways round the box. */
+    set_columns(cells, columns && cutoff < 0.5 - 1.0 / columns ? columns : 0);
+}
+
 void cells_free(struct cells *cells)
 {
     free(cells->start);
@@ -132,6 +140,81 @@ int cells_near(const struct cells *cells, struct point at, double margin, struct
             count +=
                 add_column(cells, column_starts(cells, xs[i], ys[j]), low, high, spans + count);
     return count;
+}
+
+/* Adds the slots of some layers of a column. */
+static struct span *add_layers(struct span *next, const uint32_t *start, int bottom, int top,
+                               uint32_t from)
+{
+    *next = (struct span){start[bottom] > from ? start[bottom] : from, start[top]};
+    return next + (next->begin < next->end);
+}
+
+/* An interval along one axis, counted in parts of the box from one box further down. So truncation
+ * rounds down, also after a cut-off is taken off. */
+struct interval {
+    double low, high;
+};
+
+static struct interval interval_of(uint32_t low, uint32_t high, uint32_t parts)
+{
+    return (struct interval){parts * (1 + low / TICKS_A_BOX), parts * (1 + high / TICKS_A_BOX)};
+}
+
+static double gap_squared(struct interval interval, int part)
+{
+    double above = part - interval.high, below = interval.low - (part + 1);
+    double gap = above > below ? above : below;
+    return gap > 0 ? gap * gap : 0;
+}
+
+static int wrapped(int part, int parts)
+{
+    return part < parts ? part : part < 2 * parts ? part - parts : part - 2 * parts;
+}
+
+int cells_around(const struct cells *cells, struct point low, struct point high, uint32_t from,
+                 struct span *spans)
+{
+    int n = (int)cells->columns, layers = (int)cells->layers;
+    if (!n) {
+        spans[0] = (struct span){from, cells->first + cells->count};
+        return from < spans->end;
+    }
+    struct interval xs = interval_of(low.x, high.x, n), ys = interval_of(low.y, high.y, n),
+                    zs = interval_of(low.z, high.z, layers);
+    double reach = cells->cutoff * n;
+    struct span *next = spans;
+    for (int x = (int)(xs.low - reach); x <= (int)(xs.high + reach); x++)
+        for (int y = (int)(ys.low - reach); y <= (int)(ys.high + reach); y++) {
+            const uint32_t *start = column_starts(cells, wrapped(x, n), wrapped(y, n));
+            double left = reach * reach - gap_squared(xs, x) - gap_squared(ys, y);
+            if (start[layers] <= from || left <= 0)
+                continue;
+            double depth = LAYERS_A_COLUMN_WIDTH * sqrt(left);
+            int bottom = (int)(zs.low - depth) - layers, top = (int)(zs.high + depth) + 1 - layers;
+            if (top - bottom >= layers)
+                bottom = 0, top = layers;
+            if (bottom < 0)
+                next = add_layers(next, start, bottom + layers, layers, from);
+            if (top > layers)
+                next = add_layers(next, start, 0, top - layers, from);
+            next =
+                add_layers(next, start, bottom < 0 ? 0 : bottom, top > layers ? layers : top, from);
+        }
+    return (int)(next - spans);
+}
+
+size_t cells_most_spans(const struct cells *cells)
+{
+    size_t columns = most_columns(cells->count);
+    return 2 * columns * columns + 1;
+}
+
+uint32_t cells_column_end(const struct cells *cells, struct point at)
+{
+    return column_starts(cells, part_of(at.x, cells->columns),
+                         part_of(at.y, cells->columns))[cells->layers];
 }
 
 double cells_widest_margin(const struct cells *cells)

@@ -78,7 +78,7 @@ void grid_end(struct grid *grid)
 
 void grid_lay(struct grid *grid, const struct slots *slots, struct point shift, const double *core)
 {
-    double per_length = 1 / slots->box_length;
+    double per_length = 1 / slots->cell.length;
     grid_begin(grid, shift);
     FOR_PARTICLES (&slots->composition, species, i)
         grid_strike(grid, slots->kernel, particle_point(slots, i), core[species] * per_length);

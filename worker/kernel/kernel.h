@@ -4,6 +4,8 @@
 #include "common/job/potential_spec.h"
 #include "worker/kernel/random.h"
 
+#include <string.h>
+
 /* Work is counted in operations, each about one pair of particles, so that no decision depends on
  * the clock. This turns them into nominal seconds. */
 #define OPERATIONS_A_SECOND 3e9
@@ -25,18 +27,25 @@ struct proposals {
     float *allowance;
 };
 
-struct pair_sums {
+struct totals {
     double energy;
-    double virial; /* the sum of -r u'(r) */
+    double virial; /* -dU/d(ln L), which for pairs is the sum of -r u'(r) */
+};
+
+/* What is asked of a force term. Forces and the virial tensor are added to what is there. */
+struct wanted {
+    bool totals;           /* without this, they may be anything */
+    struct triple *force;  /* of each site, with room for a last, partly used vector; or NULL */
+    struct matrix *tensor; /* or NULL */
 };
 
 /* The loops for one type of potential. */
 struct pair_loops {
     /* The energy that a particle of this species would have here, with all that are not hidden. */
     double (*energy_at)(const struct slots *slots, int species, struct point at);
-    /* The force on it, from a potential that is not hard. */
-    struct vector (*force_at)(const struct slots *slots, int species, struct point at);
-    struct pair_sums (*total)(struct slots *slots);
+
+    /* All pairs, row by row. Forces are added to those of the slots. */
+    struct totals (*rows)(struct slots *slots, struct wanted wanted);
     /* Tries the moves in turn, and returns how many it accepted. */
     uint32_t (*displace)(struct slots *slots, const struct proposals *proposals);
 };
@@ -46,26 +55,54 @@ struct slot_vectors {
     float *x, *y, *z;
 };
 
-/* For trajectories of atoms, in slots without cells. */
-struct flow_loops {
-    /* Adds the forces of all pairs. It may return anything unless `with_sums`. */
-    struct pair_sums (*forces)(const struct slots *slots, struct slot_vectors force,
-                               bool with_sums);
-    /* The same as the pair loops' `total`, and may be quicker. */
-    struct pair_sums (*sums)(struct slots *slots);
-    /* Adds the forces on one species from a term that is not hard, and returns its energy. */
-    double (*field)(const struct slots *slots, int species, const struct field_term *term,
-                    struct slot_vectors force);
-    /* Normal numbers for some slots, with room for a last, partly used vector. */
+static inline void slot_vector_add(struct slot_vectors to, uint32_t slot, struct vector a)
+{
+    to.x[slot] += (float)a.x;
+    to.y[slot] += (float)a.y;
+    to.z[slot] += (float)a.z;
+}
+
+static inline struct vector slot_vector(struct slot_vectors all, uint32_t slot)
+{
+    return (struct vector){all.x[slot], all.y[slot], all.z[slot]};
+}
+
+static inline void slot_vectors_clear(struct slot_vectors all, size_t count)
+{
+    memset(all.x, 0, count * sizeof *all.x);
+    memset(all.y, 0, count * sizeof *all.y);
+    memset(all.z, 0, count * sizeof *all.z);
+}
+
+/* A term of the field at the origin, with the particles that feel it. */
+struct field_on {
+    const struct field_term *term;
+    const struct cell *cell;
+    const struct point *points;
+    uint32_t count;
+};
+
+/* For the forces on atoms, and their trajectories. */
+struct force_loops {
+    struct totals (*pairs)(struct slots *slots, struct wanted wanted);
+
+    /* A hard term has a virial, but its energy and forces are left to the wall. */
+    struct totals (*field)(struct field_on field, struct wanted wanted);
+
+    /* Normal numbers for some particles, with room for a last, partly used vector. */
     void (*noise)(struct slot_vectors noise, uint32_t count, struct stream stream, uint64_t sweep);
+
+    /* split_points and add_triples, below. */
+    void (*split)(uint32_t *x, uint32_t *y, uint32_t *z, const struct point *points, size_t count);
+    void (*add)(struct triple *to, float by, struct slot_vectors from, size_t count);
 };
 
 struct kernel {
     const char *name;
     uint32_t lanes;
     bool keeps_energies; /* displace reads and updates slots->energy */
-    const struct pair_loops *(*loops_for)(enum potential_type type, bool is_stretched);
-    const struct flow_loops *flow;
+    const struct pair_loops *(*loops_for)(enum potential_type type, bool is_cube);
+    const struct force_loops *forces;
     const struct site_loops *sites; /* for molecules */
 
     /* Draws displacements, and allowances that give the Metropolis rule. */
@@ -76,12 +113,32 @@ struct kernel {
 };
 
 extern const struct kernel reference_kernel;
+extern const struct force_loops reference_force_loops;
 
 /* The kernels that this machine can run, fastest first, and then NULL. */
 const struct kernel *const *kernels_available(void);
 
 /* The one that DELTAF_KERNEL names, or the fastest. NULL if it names none of them. */
 const struct kernel *kernel_selected(void);
+
+/* Each kernel has these two compiled for its own instructions. */
+static inline void split_points(uint32_t *restrict x, uint32_t *restrict y, uint32_t *restrict z,
+                                const struct point *restrict points, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        x[i] = points[i].x;
+        y[i] = points[i].y;
+        z[i] = points[i].z;
+    }
+}
+
+static inline void add_triples(struct triple *restrict to, float by, struct slot_vectors from,
+                               size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        to[i] = (struct triple){to[i].x + by * from.x[i], to[i].y + by * from.y[i],
+                                to[i].z + by * from.z[i]};
+}
 
 static inline struct point moved_point(struct point from, const struct proposals *by, uint32_t k)
 {

@@ -1,6 +1,8 @@
 /* Vectors of LANES numbers, in the compiler's portable notation. For the vector kernel alone. */
 #pragma once
 
+#include "worker/kernel/kernel.h"
+
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -65,17 +67,21 @@ INLINE floats square_roots(floats lanes)
     return lanes;
 }
 
+INLINE ints lane_indices(void)
+{
+    static const uint32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return (ints)load_words(numbers);
+}
+
 INLINE floats lane_numbers(void)
 {
-    static const float numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return load_floats(numbers);
+    return to_floats(lane_indices());
 }
 
 /* Each lane gets the one `by` further on, round the end. For a constant it is one instruction. */
 INLINE words rolled_words(words lanes, int by)
 {
-    static const uint32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    words from = (load_words(numbers) + by) & (LANES - 1);
+    ints from = (lane_indices() + by) & (LANES - 1);
 #ifdef __clang__
     return __builtin_shufflevector(lanes, from);
 #else
@@ -136,6 +142,68 @@ INLINE struct lane_vectors pushed(struct lane_vectors force, floats by, struct l
 {
     return (struct lane_vectors){force.x + by * along.x, force.y + by * along.y,
                                  force.z + by * along.z};
+}
+
+INLINE struct vector sums_of(struct lane_vectors lanes)
+{
+    return (struct vector){sum_of(lanes.x), sum_of(lanes.y), sum_of(lanes.z)};
+}
+
+INLINE struct lane_vectors load_vectors(struct slot_vectors from, size_t slot)
+{
+    return (struct lane_vectors){load_floats(from.x + slot), load_floats(from.y + slot),
+                                 load_floats(from.z + slot)};
+}
+
+INLINE void store_vectors(struct slot_vectors to, size_t slot, struct lane_vectors lanes)
+{
+    store_floats(to.x + slot, lanes.x);
+    store_floats(to.y + slot, lanes.y);
+    store_floats(to.z + slot, lanes.z);
+}
+
+INLINE void add_force(struct slot_vectors force, size_t slot, floats by, struct lane_vectors along)
+{
+    store_vectors(force, slot, pushed(load_vectors(force, slot), by, along));
+}
+
+/* A cell's shape. Where `is_cube` is a constant, a loop has no more than it needs. */
+struct lane_shape {
+    bool is_cube;
+    struct triple x, y, z;
+};
+
+INLINE struct lane_shape lane_shape_of(const struct cell *cell, bool is_cube)
+{
+    const struct matrix *shape = &cell->shape;
+    return (struct lane_shape){is_cube, triple_of(shape->x), triple_of(shape->y),
+                               triple_of(shape->z)};
+}
+
+/* From differences of coordinates to offsets, in ticks of the cell's length. */
+INLINE struct lane_vectors offsets_of(struct lane_shape shape, words dx, words dy, words dz)
+{
+    floats x = to_floats((ints)dx), y = to_floats((ints)dy), z = to_floats((ints)dz);
+    if (shape.is_cube)
+        return (struct lane_vectors){x, y, z};
+    return (struct lane_vectors){shape.x.x * x + shape.x.y * y + shape.x.z * z,
+                                 shape.y.y * y + shape.y.z * z, shape.z.z * z};
+}
+
+struct lane_tensor {
+    struct lane_vectors x, y, z;
+};
+
+/* Adds the virial of forces that are `push` times these offsets. */
+INLINE struct lane_tensor stressed(struct lane_tensor tensor, floats push, struct lane_vectors d)
+{
+    return (struct lane_tensor){pushed(tensor.x, push * d.x, d), pushed(tensor.y, push * d.y, d),
+                                pushed(tensor.z, push * d.z, d)};
+}
+
+INLINE void add_tensor(struct matrix *to, double unit, struct lane_tensor lanes)
+{
+    matrix_add(to, unit, (struct matrix){sums_of(lanes.x), sums_of(lanes.y), sums_of(lanes.z)});
 }
 
 struct phasors {

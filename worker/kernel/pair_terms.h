@@ -9,13 +9,13 @@ struct pairs {
     const uint32_t *x, *y, *z;
     const float *reach;
     struct pair_constants of;
-    float side[3]; /* over the box length */
+    struct lane_shape shape;
 };
 
 /* What a loop is compiled for. Where these are constants, it has no more than it needs. */
 struct variant {
     enum potential_type type;
-    bool is_stretched;
+    bool is_cube;
 };
 
 /* Makes virial times closeness times an offset in ticks into a force. */
@@ -27,23 +27,19 @@ INLINE double force_unit(const struct pair_constants *of, double box_length)
 INLINE struct pairs pairs_between(struct variant variant, const struct slots *slots, int species,
                                   int block)
 {
-    struct vector side = stretched((struct vector){1, 1, 1},
-                                   variant.is_stretched ? slots->stretch : (struct vector){0});
     return (struct pairs){slots->x,
                           slots->y,
                           slots->z,
                           slots->reach,
                           slots->pair[species][block],
-                          {(float)side.x, (float)side.y, (float)side.z}};
+                          lane_shape_of(&slots->cell, variant.is_cube)};
 }
 
 /* From the slots to a point, in ticks. */
 INLINE struct lane_vectors offsets_to(const struct pairs *pairs, size_t slot, struct point at)
 {
-    return (struct lane_vectors){
-        pairs->side[0] * to_floats((ints)(at.x - load_words(pairs->x + slot))),
-        pairs->side[1] * to_floats((ints)(at.y - load_words(pairs->y + slot))),
-        pairs->side[2] * to_floats((ints)(at.z - load_words(pairs->z + slot)))};
+    return offsets_of(pairs->shape, at.x - load_words(pairs->x + slot),
+                      at.y - load_words(pairs->y + slot), at.z - load_words(pairs->z + slot));
 }
 
 /* The floor of a millionth of sigma costs nothing, and keeps (sigma/r)^6 finite. */

@@ -2,7 +2,7 @@
  * save, and nothing depends on how a run is cut into tasks. */
 #pragma once
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 /* Philox needs no intrinsics, and their headers take longer to compile than most of our files. */
 #define R123_USE_SSE 0

@@ -1,11 +1,12 @@
 /* The kernel that the others are tested against: double precision, all pairs, nothing kept. */
 #include "worker/kernel/grid.h"
-#include "worker/kernel/sites.h"
+#include "worker/kernel/site_loops.h"
 
 /* The pairs of a particle at `at` with the first `count` particles. */
 struct row {
-    struct pair_sums sums;
+    struct totals sums;
     struct vector force;
+    struct matrix tensor;
 };
 
 static struct row row_of(const struct slots *slots, int species, struct point at, uint32_t count)
@@ -16,12 +17,14 @@ static struct row row_of(const struct slots *slots, int species, struct point at
             continue;
         const struct potential *potential = interactions_pair(
             slots->interactions, species, composition_species_of(&slots->composition, i));
-        struct vector away =
-            stretched(box_offset(at, particle_point(slots, i), slots->box_length), slots->stretch);
+        struct vector away = cell_offset(&slots->cell, at, particle_point(slots, i));
         double r2 = length_squared(away), virial = potential_virial(potential, r2);
         row.sums.energy += potential_energy(potential, r2);
         row.sums.virial += virial;
-        row.force = plus(row.force, r2 ? virial / r2 : 0, away);
+        if (!virial || !r2)
+            continue;
+        row.force = plus(row.force, virial / r2, away);
+        matrix_add(&row.tensor, virial / r2, outer(away, away));
     }
     return row;
 }
@@ -31,54 +34,43 @@ static double energy_at(const struct slots *slots, int species, struct point at)
     return row_of(slots, species, at, slots->composition.total).sums.energy;
 }
 
-static struct vector force_at(const struct slots *slots, int species, struct point at)
+static struct totals pairs(struct slots *slots, struct wanted wanted)
 {
-    return row_of(slots, species, at, slots->composition.total).force;
-}
-
-static struct pair_sums sums_of(const struct slots *slots)
-{
-    struct pair_sums sums = {0};
+    struct totals totals = {};
     FOR_PARTICLES (&slots->composition, species, i) {
-        struct pair_sums own = row_of(slots, (int)species, particle_point(slots, i), i).sums;
-        sums.energy += own.energy;
-        sums.virial += own.virial;
+        struct row earlier = row_of(slots, (int)species, particle_point(slots, i), i);
+        totals.energy += earlier.sums.energy;
+        totals.virial += earlier.sums.virial;
+        if (wanted.tensor)
+            matrix_add(wanted.tensor, 1, earlier.tensor);
+        if (wanted.force)
+            triple_add(
+                &wanted.force[i], 1,
+                row_of(slots, (int)species, particle_point(slots, i), slots->composition.total)
+                    .force);
     }
-    return sums;
+    return totals;
 }
 
-static struct pair_sums total(struct slots *slots)
+static struct totals field(struct field_on field, struct wanted wanted)
 {
-    return sums_of(slots);
-}
-
-static struct pair_sums forces(const struct slots *slots, struct slot_vectors force, bool with_sums)
-{
-    FOR_PARTICLES (&slots->composition, species, i) {
-        struct vector own = force_at(slots, (int)species, particle_point(slots, i));
-        force.x[slots->slot_of[i]] += (float)own.x;
-        force.y[slots->slot_of[i]] += (float)own.y;
-        force.z[slots->slot_of[i]] += (float)own.z;
+    const struct potential *potential = field.term->potential;
+    double weight = potential->hard ? 1 : field.term->weight;
+    struct totals totals = {};
+    for (uint32_t i = 0; i < field.count; i++) {
+        struct vector at = cell_position(field.cell, field.points[i]);
+        double r2 = length_squared(at), own_r2 = r2 * field.term->inverse_size2;
+        double virial = weight * potential_virial(potential, own_r2);
+        totals.virial += virial;
+        if (wanted.tensor && r2)
+            matrix_add(wanted.tensor, virial / r2, outer(at, at));
+        if (potential->hard)
+            continue;
+        totals.energy += weight * potential_energy(potential, own_r2);
+        if (wanted.force && r2)
+            triple_add(&wanted.force[i], virial / r2, at);
     }
-    return with_sums ? sums_of(slots) : (struct pair_sums){0};
-}
-
-static double field(const struct slots *slots, int species, const struct field_term *term,
-                    struct slot_vectors force)
-{
-    const struct cells *block = &slots->blocks[species];
-    double energy = 0;
-    for (uint32_t slot = block->first; slot < block->first + block->count; slot++) {
-        struct vector at =
-            box_offset(slot_point(slots, slot), (struct point){0}, slots->box_length);
-        double r2 = length_squared(at), own_r2 = r2 * term->inverse_size2;
-        double push = r2 ? term->weight * potential_virial(term->potential, own_r2) / r2 : 0;
-        energy += term->weight * potential_energy(term->potential, own_r2);
-        force.x[slot] += (float)(push * at.x);
-        force.y[slot] += (float)(push * at.y);
-        force.z[slot] += (float)(push * at.z);
-    }
-    return energy;
+    return totals;
 }
 
 static void noise(struct slot_vectors noise, uint32_t count, struct stream stream, uint64_t sweep)
@@ -91,7 +83,13 @@ static void noise(struct slot_vectors noise, uint32_t count, struct stream strea
     }
 }
 
-static const struct flow_loops flow_loops = {forces, total, field, noise};
+const struct force_loops reference_force_loops = {
+    .pairs = pairs,
+    .field = field,
+    .noise = noise,
+    .split = split_points,
+    .add = add_triples,
+};
 
 static uint32_t displace(struct slots *slots, const struct proposals *proposals)
 {
@@ -111,10 +109,10 @@ static uint32_t displace(struct slots *slots, const struct proposals *proposals)
     return accepted;
 }
 
-static const struct pair_loops *loops_for(enum potential_type type, bool is_stretched)
+static const struct pair_loops *loops_for(enum potential_type type, bool is_cube)
 {
-    (void)type, (void)is_stretched;
-    static const struct pair_loops loops = {energy_at, force_at, total, displace};
+    (void)type, (void)is_cube;
+    static const struct pair_loops loops = {energy_at, pairs, displace};
     return &loops;
 }
 
@@ -146,7 +144,7 @@ const struct kernel reference_kernel = {
     .name = "reference",
     .lanes = 1,
     .loops_for = loops_for,
-    .flow = &flow_loops,
+    .forces = &reference_force_loops,
     .sites = &reference_site_loops,
     .propose = propose,
     .strike = strike,

@@ -1,124 +1,105 @@
 /* The vector loops over pairs of sites, built once for each instruction set like vector.c.
  *
- * All pairs are taken, in single precision. Square roots and quotients are the exact ones:
- * estimates of them differ between makes of processor, and results would then differ too. */
-#include "worker/kernel/site_lanes.h"
+ * Terms are single precision, and lengths are in ticks. Square roots and quotients are the exact
+ * ones: estimates of them differ between makes of processor, and results would then differ too. */
+#include "worker/kernel/vector.h"
 
-/* So many sites of one molecule go through the others together, which saves loads and stores. */
+/* So many sites of one cluster go through the others together, which saves loads and stores. */
 enum { TILE = LANES == 16 ? 3 : 2 };
 
-/* Lengths are in ticks here. This keeps a site's terms with itself finite, so that 0 removes them.
- */
+/* This keeps a site's terms with itself finite. */
 static const float least_r2 = 1e6F;
 
-INLINE struct lane_vectors offsets(const struct sites *sites, uint32_t j, struct point at)
+/* What a loop is compiled for. All are constants. */
+struct style {
+    enum site_force force;
+    bool forces, totals;
+    bool in_cells; /* so that a span may hold the tile's own sites, and those of its molecules */
+    bool general;  /* for any cell, and with the tensor */
+};
+
+/* All that a loop needs. It is a copy, so that it can stay in registers. */
+struct loop {
+    struct style style;
+    const uint32_t *x, *y, *z, *molecule;
+    const float *charge, *softness;
+    struct slot_vectors force;
+    struct lane_shape shape;
+    float cutoff2, tick2;
+    struct screening screening;
+};
+
+INLINE struct loop loop_of(struct style style, const struct site_pairs *pairs)
 {
-    return (struct lane_vectors){to_floats((ints)(at.x - load_words(sites->x + j))),
-                                 to_floats((ints)(at.y - load_words(sites->y + j))),
-                                 to_floats((ints)(at.z - load_words(sites->z + j)))};
+    const struct site_slots *slots = &pairs->slots;
+    double cutoff = pairs->cutoff * TICKS_A_BOX, tick = slots->sites->cell->length / TICKS_A_BOX;
+    return (struct loop){style,
+                         slots->x,
+                         slots->y,
+                         slots->z,
+                         slots->molecule,
+                         slots->weight,
+                         pairs->softness,
+                         slots->force,
+                         lane_shape_of(slots->sites->cell, !style.general),
+                         (float)(cutoff * cutoff),
+                         (float)(tick * tick),
+                         pairs->screening};
 }
 
-INLINE floats squares_of(struct lane_vectors d)
+/* A site of a tile. */
+struct member {
+    struct point at;
+    uint32_t molecule;
+    float scale; /* makes a push times an offset into a force */
+    float softness;
+    struct core_row row;
+    struct lane_vectors force;
+};
+
+struct tile {
+    struct member members[TILE];
+    floats energy, virial;
+    struct lane_tensor tensor;
+};
+
+INLINE struct member member_of(struct style style, const struct site_pairs *pairs, struct point at,
+                               const struct site *site)
 {
-    return least_r2 + d.x * d.x + d.y * d.y + d.z * d.z;
+    double tick = pairs->slots.sites->cell->length / TICKS_A_BOX;
+    if (style.force == SCREENED_COULOMB)
+        return (struct member){at, site->molecule, .scale = (float)(site->charge / (tick * tick))};
+    return (struct member){at, site->molecule, (float)(site->presence * tick),
+                           (float)softness_of(site->presence), .row = pairs->rows[site->type]};
 }
 
-INLINE void add_force(const struct sites *sites, uint32_t i, struct lane_vectors force)
+/* What a tile's energy is in. */
+INLINE double energy_unit(struct style style, const struct site_pairs *pairs)
 {
-    sites->fx[i] += sum_of(force.x);
-    sites->fy[i] += sum_of(force.y);
-    sites->fz[i] += sum_of(force.z);
+    double tick = pairs->slots.sites->cell->length / TICKS_A_BOX;
+    return style.force == SCREENED_COULOMB ? tick : 1 / tick;
 }
 
-INLINE ints from_on(uint32_t j, uint32_t first)
-{
-    return lane_numbers() >= (float)((int32_t)first - (int32_t)j);
-}
-
-INLINE ints outside(uint32_t j, struct span span)
-{
-    return ~from_on(j, span.begin) | from_on(j, span.end);
-}
-
-struct core_terms {
+struct pair {
     floats energy, push; /* -u'(r) / r */
 };
 
-/* `r2` is a length squared, and the terms are 0 unless they `count`. */
-INLINE struct core_terms core_terms(const struct cores *cores, const struct core_row *row,
-                                    uint32_t j, floats r2, float softness, ints counts)
+INLINE struct pair core_pair(const struct loop *loop, const struct member *own, uint32_t j,
+                             floats r2)
 {
-    counts &= r2 < (float)(cores->cutoff * cores->cutoff);
-    floats inverse_sigma2 = load_floats(row->inverse_sigma2 + j), x = r2 * inverse_sigma2;
-    floats t = 1 / (x * x * x + (softness + 1e-12F) + load_floats(cores->softness + j));
-    floats strength = load_floats(row->strength + j) * t;
-    return (struct core_terms){
-        where(counts, strength * (t - 1) - load_floats(row->shift + j)),
-        where(counts, strength * (12 * t - 6) * (t * x * x * inverse_sigma2))};
-}
-
-static struct pair_sums all_cores(struct cores *given)
-{
-    const struct cores cores = *given;
-    const struct sites *sites = &cores.sites;
-    float tick = (float)(cores.box_length / TICKS_A_BOX), tick2 = tick * tick;
-    struct pair_sums sums = {0};
-    for (uint32_t i = 0; i < sites->count; i++) {
-        const struct core_row row = *cores.row[i];
-        struct point at = site_point(sites, i);
-        uint32_t first = sites->later[i];
-        float softness = cores.softness[i], scale = cores.presence[i] * tick;
-        struct lane_vectors own = {0};
-        floats energy = {0}, virial = {0};
-        for (uint32_t j = first / LANES * LANES; j < sites->count; j += LANES) {
-            struct lane_vectors d = offsets(sites, j, at);
-            floats r2 = squares_of(d) * tick2;
-            struct core_terms terms = core_terms(&cores, &row, j, r2, softness, from_on(j, first));
-            energy += terms.energy;
-            virial += terms.push * r2;
-            own = pushed(own, scale * terms.push, d);
-            store_forces(sites, j, pushed(load_forces(sites, j), -scale * terms.push, d));
-        }
-        add_force(sites, i, own);
-        sums.energy += (double)cores.presence[i] * sum_of(energy);
-        sums.virial += (double)cores.presence[i] * sum_of(virial);
-    }
-    return sums;
-}
-
-static double core_at(const struct cores *cores, const struct core_row *row, struct point at,
-                      struct span without)
-{
-    float tick2 = (float)pow(cores->box_length / TICKS_A_BOX, 2);
-    floats energy = {0};
-    for (uint32_t j = 0; j < cores->sites.count; j += LANES) {
-        floats r2 = squares_of(offsets(&cores->sites, j, at)) * tick2;
-        energy += core_terms(cores, row, j, r2, 0, outside(j, without)).energy;
-    }
-    return sum_of(energy);
-}
-
-/* The polynomials of ewald.h, scaled to ticks. */
-struct screening {
-    float energy[SCREENING_TERMS], force[SCREENING_TERMS];
-};
-
-INLINE struct screening screening_of(const struct ewald *ewald, bool precise)
-{
-    struct screening screening = {0};
-    for (int k = 0; k < (precise ? SCREENING_TERMS : ROUGH_SCREENING_TERMS); k++) {
-        screening.energy[k] = (float)(ewald->screening_energy[k] * 0x1p-32);
-        screening.force[k] =
-            (float)((precise ? ewald->screening_force : ewald->rough_screening_force)[k] * 0x1p-96);
-    }
-    return screening;
+    floats inverse_sigma2 = load_floats(own->row.inverse_sigma2 + j);
+    floats x = r2 * loop->tick2 * inverse_sigma2;
+    floats t = 1 / (x * x * x + (own->softness + 1e-12F) + load_floats(loop->softness + j));
+    floats strength = load_floats(own->row.strength + j) * t;
+    return (struct pair){own->scale * (strength * (t - 1) - load_floats(own->row.shift + j)),
+                         own->scale * strength * (12 * t - 6) * (t * x * x * inverse_sigma2)};
 }
 
 /* In two halves, since one chain of dependent instructions would leave the processor idle. */
-INLINE floats polynomial(const float *coefficient, int terms, floats r2)
+INLINE floats polynomial(const float *coefficient, int terms, floats u)
 {
-    floats u = r2 * 0x1p-61F - 1, u2 = u * u;
-    floats even = (floats){0} + coefficient[terms - 2], odd = (floats){0} + coefficient[terms - 1];
+    floats u2 = u * u;
+    floats even = (floats){} + coefficient[terms - 2], odd = (floats){} + coefficient[terms - 1];
 #pragma GCC unroll 8
     for (int k = terms - 4; k >= 0; k -= 2) {
         even = even * u2 + coefficient[k];
@@ -127,88 +108,153 @@ INLINE floats polynomial(const float *coefficient, int terms, floats r2)
     return even + odd * u;
 }
 
-INLINE ints within_half_box(floats r2)
+INLINE struct pair screened_pair(const struct loop *loop, const struct member *own, uint32_t j,
+                                 floats r2)
 {
-    return r2 < 0x1p62F;
+    const struct screening *screening = &loop->screening;
+    floats product = own->scale * load_floats(loop->charge + j), u = r2 * (2 / loop->cutoff2) - 1;
+    floats inverse_cube = 1 / (r2 * square_roots(r2));
+    floats smooth = loop->style.totals
+                        ? polynomial(screening->force, SCREENING_TERMS, u)
+                        : polynomial(screening->rough_force, ROUGH_SCREENING_TERMS, u);
+    return (struct pair){
+        product * (r2 * inverse_cube - polynomial(screening->energy, SCREENING_TERMS, u)),
+        product * (inverse_cube - smooth)};
 }
 
-/* `count` and `with_energy` are constants. */
-INLINE double screened_tile(const struct charges *charges, const struct screening *screening,
-                            uint32_t i, int count, bool with_energy)
+/* The pairs of a tile's first `count` sites with one vector of slots, as far as `end`. That begins
+ * with the tile itself if `is_own`. */
+INLINE void meet(const struct loop *loop, struct tile *tile, int count, uint32_t j, uint32_t end,
+                 bool is_own)
 {
-    const struct sites sites = charges->sites;
-    const float *charge = charges->charge;
-    uint32_t first = sites.later[i];
-    struct point at[TILE];
-    float own_charge[TILE];
-    struct lane_vectors own[TILE] = {0};
-    for (int k = 0; k < count; k++) {
-        at[k] = site_point(&sites, i + k);
-        own_charge[k] = charge[i + k] * 0x1p64F;
-    }
-    floats energy = {0};
-    for (uint32_t j = first / LANES * LANES; j < sites.count; j += LANES) {
-        floats other_charge = where(from_on(j, first), load_floats(charge + j));
-        struct lane_vectors other = load_forces(&sites, j);
+    const struct style style = loop->style;
+    floats reach = where(lane_indices() < (int32_t)(end - j), (floats){} + loop->cutoff2);
+    struct lane_vectors other =
+        style.forces ? load_vectors(loop->force, j) : (struct lane_vectors){};
 #pragma GCC unroll 3
-        for (int k = 0; k < count; k++) {
-            struct lane_vectors d = offsets(&sites, j, at[k]);
-            floats r2 = squares_of(d), inverse_cube = 1 / (r2 * square_roots(r2));
-            floats product = where(within_half_box(r2), own_charge[k] * other_charge);
-            floats push =
-                product * (inverse_cube -
-                           polynomial(screening->force,
-                                      with_energy ? SCREENING_TERMS : ROUGH_SCREENING_TERMS, r2));
-            own[k] = pushed(own[k], push, d);
-            other = pushed(other, -push, d);
-            if (with_energy)
-                energy += product *
-                          (r2 * inverse_cube - polynomial(screening->energy, SCREENING_TERMS, r2));
-        }
-        store_forces(&sites, j, other);
+    for (int k = 0; k < count; k++) {
+        struct member *own = &tile->members[k];
+        struct lane_vectors d =
+            offsets_of(loop->shape, own->at.x - load_words(loop->x + j),
+                       own->at.y - load_words(loop->y + j), own->at.z - load_words(loop->z + j));
+        floats r2 = least_r2 + d.x * d.x + d.y * d.y + d.z * d.z;
+        ints counts = r2 < reach;
+        if (style.in_cells)
+            counts &= load_words(loop->molecule + j) != own->molecule;
+        if (is_own)
+            counts &= lane_indices() > k;
+        struct pair pair = style.force == LENNARD_JONES ? core_pair(loop, own, j, r2)
+                                                        : screened_pair(loop, own, j, r2);
+        floats push = where(counts, pair.push);
+        own->force = pushed(own->force, push, d);
+        other = pushed(other, -push, d);
+        tile->energy += where(counts, pair.energy);
+        tile->virial += push * r2;
+        tile->tensor = stressed(tile->tensor, push, d);
     }
+    if (style.forces)
+        store_vectors(loop->force, j, other);
+}
+
+/* The pairs of `count` sites of a cluster, from slot `i` on. */
+INLINE void add_tile(const struct loop *loop, const struct site_pairs *pairs,
+                     const struct cluster *cluster, uint32_t i, int count, struct totals *totals,
+                     struct matrix *tensor)
+{
+    const struct style style = loop->style;
+    const struct site_slots *slots = &pairs->slots;
+    const struct span *spans = pairs->list.spans + cluster->first_span;
+    struct tile tile = {};
+#pragma GCC unroll 3
     for (int k = 0; k < count; k++)
-        add_force(&sites, i + k, own[k]);
-    return with_energy ? sum_of(energy) * 0x1p-32 : 0;
-}
-
-INLINE double screened_tiles(const struct charges *charges, bool with_energy)
-{
-    const struct screening screening = screening_of(&charges->ewald, with_energy);
-    double energy = 0;
-    for (uint32_t i = 0, count; i < charges->sites.count; i += count) {
-        count = charges->sites.later[i] - i;
-        count = count == 4 ? 2 : count < TILE ? count : TILE;
-        energy += count == TILE ? screened_tile(charges, &screening, i, TILE, with_energy)
-                  : count == 2  ? screened_tile(charges, &screening, i, 2, with_energy)
-                                : screened_tile(charges, &screening, i, 1, with_energy);
+        tile.members[k] = member_of(style, pairs, site_slot_point(slots, i + k),
+                                    &slots->sites->each[slots->site[i + k]]);
+    for (uint32_t s = 0; s < cluster->span_count; s++) {
+        uint32_t j = spans[s].begin, end = spans[s].end;
+        if (style.in_cells && j == cluster->first) {
+            meet(loop, &tile, count, i, end, true);
+            j = i + LANES;
+        }
+        for (; j < end; j += LANES)
+            meet(loop, &tile, count, j, end, false);
     }
-    return energy;
+    double tick = slots->sites->cell->length / TICKS_A_BOX;
+#pragma GCC unroll 3
+    for (int k = 0; k < count; k++)
+        slot_vector_add(loop->force, i + k, sums_of(tile.members[k].force));
+    if (style.totals)
+        totals->energy += energy_unit(style, pairs) * sum_of(tile.energy);
+    if (style.totals && style.force == LENNARD_JONES)
+        totals->virial += tick * sum_of(tile.virial);
+    if (style.general && tensor)
+        add_tensor(tensor, tick, tile.tensor);
 }
 
-static double screened_pairs(struct charges *charges, bool with_energy)
+INLINE struct totals listed_pairs(struct style style, const struct site_pairs *pairs,
+                                  struct matrix *tensor)
 {
-    return with_energy ? screened_tiles(charges, true) : screened_tiles(charges, false);
+    const struct loop loop = loop_of(style, pairs);
+    const struct neighbour_list *list = &pairs->list;
+    struct totals totals = {};
+    for (const struct cluster *cluster = list->clusters;
+         cluster < list->clusters + list->cluster_count; cluster++)
+        for (uint32_t i = cluster->first, left = cluster->count, count; left;
+             i += count, left -= count) {
+            count = style.general ? 1 : left == 4 ? 2 : left < TILE ? left : TILE;
+            if (TILE > 2 && count == TILE)
+                add_tile(&loop, pairs, cluster, i, TILE, &totals, tensor);
+            else if (count == 2)
+                add_tile(&loop, pairs, cluster, i, 2, &totals, tensor);
+            else
+                add_tile(&loop, pairs, cluster, i, 1, &totals, tensor);
+        }
+    return totals;
 }
 
-static double potential_at(const struct charges *charges, struct point at, struct span without)
+/* Forces cost so little beside the energy that they are always found. */
+INLINE struct totals pairs_in_style(enum site_force force, const struct site_pairs *pairs,
+                                    struct wanted wanted)
 {
-    const struct screening screening = screening_of(&charges->ewald, true);
-    floats potential = {0};
-    for (uint32_t j = 0; j < charges->sites.count; j += LANES) {
-        floats r2 = squares_of(offsets(&charges->sites, j, at));
-        potential +=
-            where(within_half_box(r2) & outside(j, without),
-                  load_floats(charges->charge + j) *
-                      (1 / square_roots(r2) - polynomial(screening.energy, SCREENING_TERMS, r2)));
-    }
-    return sum_of(potential) * 0x1p32;
+#define LISTED(...) \
+    listed_pairs((struct style){force, .forces = true, __VA_ARGS__}, pairs, wanted.tensor)
+    if (wanted.tensor || !pairs->slots.sites->cell->is_cube)
+        return LISTED(.totals = true, .in_cells = true, .general = true);
+    if (pairs->slots.cells.columns)
+        return wanted.totals ? LISTED(.totals = true, .in_cells = true) : LISTED(.in_cells = true);
+    return wanted.totals ? LISTED(.totals = true) : LISTED();
+#undef LISTED
+}
+
+static struct totals all_pairs(const struct site_pairs *pairs, struct wanted wanted)
+{
+    return pairs->force == LENNARD_JONES ? pairs_in_style(LENNARD_JONES, pairs, wanted)
+                                         : pairs_in_style(SCREENED_COULOMB, pairs, wanted);
+}
+
+INLINE double energy_in_style(enum site_force force, const struct site_pairs *pairs,
+                              const struct trial_site *trial)
+{
+    const struct loop loop =
+        loop_of((struct style){force, .totals = true, .in_cells = true}, pairs);
+    struct tile tile = {.members = {member_of(loop.style, pairs, trial->at, &trial->site)}};
+    int count = cells_around(&pairs->slots.cells, trial->at, trial->at, 0, pairs->spans);
+    for (const struct span *span = pairs->spans; span < pairs->spans + count; span++)
+        for (uint32_t j = span->begin; j < span->end; j += LANES)
+            meet(&loop, &tile, 1, j, span->end, false);
+    return energy_unit(loop.style, pairs) * sum_of(tile.energy);
+}
+
+static double energy_at(const struct site_pairs *pairs, const struct trial_site *trial)
+{
+    if (!pairs->slots.sites->cell->is_cube)
+        return reference_site_loops.energy_at(pairs, trial);
+    return pairs->force == LENNARD_JONES ? energy_in_style(LENNARD_JONES, pairs, trial)
+                                         : energy_in_style(SCREENED_COULOMB, pairs, trial);
 }
 
 const struct site_loops OF_THIS_KERNEL(site_loops) = {
-    .cores = all_cores,
-    .screened_pairs = screened_pairs,
+    .pairs = all_pairs,
+    .energy_at = energy_at,
+    .sum_waves = OF_THIS_KERNEL(sum_waves),
     .waves = OF_THIS_KERNEL(waves),
-    .core_at = core_at,
-    .potential_at = potential_at,
 };

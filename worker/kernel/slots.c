@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { SLOT_ARRAYS = 6, CACHE_LINE = 64, WORDS_A_LINE = CACHE_LINE / sizeof(uint32_t) };
+enum { SLOT_ARRAYS = 9, CACHE_LINE = 64, WORDS_A_LINE = CACHE_LINE / sizeof(uint32_t) };
 
 /* Cuts the slot arrays from the block that starts with slot_of, each on its own cache lines. */
 static void allocate_arrays(struct slots *slots)
@@ -20,7 +20,8 @@ static void allocate_arrays(struct slots *slots)
     slots->reach = (float *)(first + 3 * stride);
     slots->energy = (float *)(first + 4 * stride);
     slots->terms = (float *)(first + 5 * stride);
-    slots->spare = allocate(count, sizeof *slots->spare);
+    float *force = (float *)(first + 6 * stride);
+    slots->force = (struct slot_vectors){force, force + stride, force + 2 * stride};
 }
 
 void slots_init(struct slots *slots, const struct kernel *kernel,
@@ -30,7 +31,7 @@ void slots_init(struct slots *slots, const struct kernel *kernel,
     const struct potential *widest = interactions_widest(interactions, composition, guest);
     *slots = (struct slots){
         .kernel = kernel,
-        .loops = kernel->loops_for(widest->loops, false),
+
         .interactions = interactions,
         .widest = widest,
         .composition = *composition,
@@ -44,15 +45,9 @@ void slots_init(struct slots *slots, const struct kernel *kernel,
 void slots_free(struct slots *slots)
 {
     free(slots->slot_of);
-    free(slots->spare);
+
     for (int s = 0; s < slots->composition.species; s++)
         cells_free(&slots->blocks[s]);
-}
-
-void slots_stretch(struct slots *slots, struct vector stretch)
-{
-    slots->stretch = stretch;
-    slots->loops = slots->kernel->loops_for(slots->widest->loops, length_squared(stretch));
 }
 
 struct pair_constants pair_constants_of(const struct potential *potential, double box_length)
@@ -73,51 +68,54 @@ struct pair_constants pair_constants_of(const struct potential *potential, doubl
     };
 }
 
-static void fit_to_box(struct slots *slots, double box_length)
+static void fit_to_cell(struct slots *slots, const struct cell *cell)
 {
-    double cutoff = slots->widest->cutoff / box_length;
-    slots->box_length = box_length;
-    slots->full_reach = (float)pow(cutoff * TICKS_A_BOX, 2);
+    double cutoff = slots->widest->cutoff;
+    slots->cell = *cell;
+    slots->loops = slots->kernel->loops_for(slots->widest->loops, cell->is_cube);
+    slots->full_reach = (float)pow(cutoff / cell->length * TICKS_A_BOX, 2);
+    slots->has_cells = false;
     for (int b = 0; b < slots->composition.species; b++) {
-        cells_fit(&slots->blocks[b], cutoff / shortest_side(1, slots->stretch));
+        cells_fit(&slots->blocks[b], cell_fraction(cell, cutoff));
+        slots->has_cells |= slots->blocks[b].columns > 0;
         for (int a = 0; a < slots->interactions->species && slots->composition.count[b]; a++)
             slots->pair[a][b] =
-                pair_constants_of(interactions_pair(slots->interactions, a, b), box_length);
+                pair_constants_of(interactions_pair(slots->interactions, a, b), cell->length);
     }
 }
 
-void slots_place(struct slots *slots, struct configuration configuration, const float *energies)
+static void lay_out(struct slots *slots, const struct point *points)
 {
     const struct composition *composition = &slots->composition;
-    if (configuration.box_length != slots->box_length)
-        fit_to_box(slots, configuration.box_length);
+    for (uint32_t i = 0; i < composition->total; i++)
+        slots->terms[i] = slots->energy[slots->slot_of[i]];
     for (uint32_t s = 0, first = 0; s < (uint32_t)composition->species;
          first += composition->count[s++])
-        cells_sort(&slots->blocks[s], configuration.points + first, slots->slot_of + first);
+        cells_sort(&slots->blocks[s], points + first, slots->slot_of + first);
     for (uint32_t slot = 0; slot < slots->capacity; slot++)
         slots->reach[slot] = HIDDEN;
     for (uint32_t i = 0; i < composition->total; i++) {
         uint32_t slot = slots->slot_of[i];
-        slot_move(slots, slot, configuration.points[i]);
+        slot_move(slots, slot, points[i]);
         slots->reach[slot] = slots->full_reach;
-        slots->energy[slot] = energies ? energies[i] : 0;
+        slots->energy[slot] = slots->terms[i];
     }
 }
 
-struct configuration slots_export(const struct slots *slots, struct point *points, float *energies)
+void slots_place(struct slots *slots, const struct cell *cell, const struct point *points)
 {
-    for (uint32_t i = 0; i < slots->composition.total; i++) {
-        points[i] = particle_point(slots, i);
-        if (energies)
-            energies[i] = slots->energy[slots->slot_of[i]];
+    bool fits = cell->length == slots->cell.length && cells_are_similar(cell, &slots->cell);
+    if (!fits)
+        fit_to_cell(slots, cell);
+    if (!fits || slots->has_cells) {
+        lay_out(slots, points);
+        return;
     }
-    return (struct configuration){slots->box_length, points, NULL};
-}
-
-void slots_resize(struct slots *slots, double box_length)
-{
-    slots_export(slots, slots->spare, slots->terms);
-    slots_place(slots, (struct configuration){box_length, slots->spare, NULL}, slots->terms);
+    for (int s = 0; s < slots->composition.species; points += slots->composition.count[s++]) {
+        uint32_t first = slots->blocks[s].first;
+        slots->kernel->forces->split(slots->x + first, slots->y + first, slots->z + first, points,
+                                     slots->composition.count[s]);
+    }
 }
 
 double slots_widest_margin(const struct slots *slots)
@@ -127,12 +125,6 @@ double slots_widest_margin(const struct slots *slots)
         if (slots->blocks[s].columns)
             margin = fmin(margin, cells_widest_margin(&slots->blocks[s]));
     return margin;
-}
-
-void slots_sort(struct slots *slots)
-{
-    if (slots_widest_margin(slots) < 1)
-        slots_resize(slots, slots->box_length);
 }
 
 double slots_energy_elsewhere(struct slots *slots, uint32_t particle, struct point at)
@@ -149,16 +141,6 @@ double slots_fresh_energy(struct slots *slots, uint32_t particle)
     return slots_energy_elsewhere(slots, particle, particle_point(slots, particle));
 }
 
-struct vector slots_force(struct slots *slots, uint32_t particle)
-{
-    particle_hide(slots, particle, true);
-    struct vector force =
-        slots->loops->force_at(slots, composition_species_of(&slots->composition, particle),
-                               particle_point(slots, particle));
-    particle_hide(slots, particle, false);
-    return force;
-}
-
 void slots_refresh(struct slots *slots, uint32_t first, uint32_t count)
 {
     for (uint32_t i = first; i < first + count && slots->kernel->keeps_energies; i++)
@@ -171,10 +153,8 @@ double slots_particle_energy(struct slots *slots, uint32_t particle)
                                          : slots_fresh_energy(slots, particle);
 }
 
-double slots_running_energy(struct slots *slots)
+double slots_kept_energy(const struct slots *slots)
 {
-    if (!slots->kernel->keeps_energies)
-        return slots_total(slots).energy;
     double twice = 0;
     for (uint32_t i = 0; i < slots->composition.total; i++)
         twice += slots->energy[slots->slot_of[i]];

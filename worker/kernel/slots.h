@@ -36,19 +36,19 @@ struct slots {
     const struct interactions *interactions;
     const struct potential *widest; /* of those that the loops are for */
     struct composition composition;
-    double box_length;
-    struct vector stretch; /* see box.h */
+    struct cell cell;
+    bool has_cells; /* in any block */
 
     struct cells blocks[MAX_FLUID_SPECIES];
     struct pair_constants pair[MAX_SPECIES][MAX_FLUID_SPECIES];
     uint32_t capacity;
     uint32_t *slot_of;
-    struct point *spare; /* scratch, like `terms` */
 
     uint32_t *x, *y, *z;
-    float *reach;  /* the squared cut-off in ticks, or HIDDEN */
-    float *energy; /* of the particle with all others; only if the kernel keeps it */
-    float *terms;  /* the kernel's scratch row */
+    float *reach;              /* the squared cut-off in ticks, or HIDDEN */
+    float *energy;             /* of the particle with all others; only if the kernel keeps it */
+    float *terms;              /* the kernel's scratch row */
+    struct slot_vectors force; /* likewise scratch */
     float full_reach;
 };
 
@@ -60,21 +60,8 @@ void slots_init(struct slots *slots, const struct kernel *kernel,
                 int guest);
 void slots_free(struct slots *slots);
 
-/* For a box that is no cube, straight after slots_init. */
-void slots_stretch(struct slots *slots, struct vector stretch);
-
-/* `energies`, if not NULL, become the kept energies. The layout depends on the configuration alone.
- */
-void slots_place(struct slots *slots, struct configuration configuration, const float *energies);
-
-/* The reverse of slots_place. */
-struct configuration slots_export(const struct slots *slots, struct point *points, float *energies);
-
-/* Scales the box and all positions with it. The kept energies stay as they were. */
-void slots_resize(struct slots *slots, double box_length);
-
-/* Sorts the particles into their cells again, after they have moved. */
-void slots_sort(struct slots *slots);
+/* The layout depends on the configuration alone. Each particle's kept energy stays as it was. */
+void slots_place(struct slots *slots, const struct cell *cell, const struct point *points);
 
 /* How far, as a fraction of the box, a particle may be from where it was sorted. */
 double slots_widest_margin(const struct slots *slots);
@@ -89,11 +76,8 @@ double slots_energy_elsewhere(struct slots *slots, uint32_t particle, struct poi
 double slots_fresh_energy(struct slots *slots, uint32_t particle);
 double slots_particle_energy(struct slots *slots, uint32_t particle);
 
-/* The energy of all pairs, from those that are kept if the kernel keeps any. */
-double slots_running_energy(struct slots *slots);
-
-/* The force on one particle from all others. */
-struct vector slots_force(struct slots *slots, uint32_t particle);
+/* The energy of all pairs, from those that the kernel keeps. */
+double slots_kept_energy(const struct slots *slots);
 
 /* The work of one particle's energy, counted in Lennard-Jones pairs. */
 double slots_row_operations(const struct slots *slots);
@@ -103,10 +87,9 @@ static inline double slots_energy_at(const struct slots *slots, int species, str
     return slots->loops->energy_at(slots, species, at);
 }
 
-static inline struct pair_sums slots_total(struct slots *slots)
+static inline struct totals slots_total(struct slots *slots)
 {
-    return slots_widest_margin(slots) < 1 ? slots->loops->total(slots)
-                                          : slots->kernel->flow->sums(slots);
+    return slots->kernel->forces->pairs(slots, (struct wanted){.totals = true});
 }
 
 static inline struct point slot_point(const struct slots *slots, uint32_t slot)

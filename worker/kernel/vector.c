@@ -64,28 +64,9 @@ INLINE double energy_at(struct variant variant, const struct slots *slots, int s
     return energy;
 }
 
-INLINE struct vector force_at(struct variant variant, const struct slots *slots, int species,
-                              struct point at)
-{
-    struct vector force = {0};
-    for (int block = 0; block < slots->composition.species; block++) {
-        struct pairs pairs = pairs_between(variant, slots, species, block);
-        struct span spans[MAX_SPANS];
-        int count = spans_near(slots, species, block, at, 0, spans);
-        struct lane_vectors sum = {0};
-        FOR_SLOTS (&pairs, spans, count, at)
-            sum = pushed(sum, pair_terms(variant, &pairs, walk.closeness).virial * walk.closeness,
-                         offsets_to(&pairs, walk.slot, at));
-        if (count)
-            force = plus(force, force_unit(&pairs.of, slots->box_length),
-                         (struct vector){sum_of(sum.x), sum_of(sum.y), sum_of(sum.z)});
-    }
-    return force;
-}
-
 /* Adds the pairs of one slot with those of a block that come after it. */
 INLINE void add_later_pairs(struct variant variant, const struct slots *slots, int species,
-                            int block, uint32_t own, struct pair_sums *sums)
+                            int block, uint32_t own, struct totals *sums, struct wanted wanted)
 {
     struct pairs pairs = pairs_between(variant, slots, species, block);
     struct point at = slot_point(slots, own);
@@ -94,21 +75,36 @@ INLINE void add_later_pairs(struct variant variant, const struct slots *slots, i
     for (int i = 0; i < count; i++)
         if (spans[i].begin < own)
             spans[i].begin = own / LANES * LANES;
-    struct terms row = {0};
+    floats unit = (floats){} + (count ? (float)force_unit(&pairs.of, slots->cell.length) : 0);
+    struct terms row = {};
+    struct lane_vectors force = {};
+    struct lane_tensor tensor = {};
     FOR_SLOTS (&pairs, spans, count, at) {
         struct terms terms = pair_terms(variant, &pairs, walk.closeness);
         row.energy += terms.energy;
         row.virial += terms.virial;
+        floats push = unit * pair_push(variant, terms, walk.closeness);
+        if (wanted.force) {
+            force = pushed(force, push, offsets_to(&pairs, walk.slot, at));
+            add_force(slots->force, walk.slot, -push, offsets_to(&pairs, walk.slot, at));
+        }
+        if (wanted.tensor && !variant.is_cube)
+            tensor = stressed(tensor, push, offsets_to(&pairs, walk.slot, at));
     }
+    if (wanted.force)
+        slot_vector_add(slots->force, own, sums_of(force));
+    if (wanted.tensor && !variant.is_cube)
+        add_tensor(wanted.tensor, slots->cell.length / TICKS_A_BOX, tensor);
     sums->energy += (double)pairs.of.scale * sum_of(row.energy);
     sums->virial += (double)pairs.of.scale * sum_of(row.virial);
 }
 
-/* Counts each pair once, by hiding the particles one after another in the order of their slots. */
-INLINE struct pair_sums total(struct variant variant, struct slots *slots)
+/* Counts each pair once, by hiding the particles one after another in the order of their slots.
+ * Only the loops for any cell give the tensor. */
+INLINE struct totals rows(struct variant variant, struct slots *slots, struct wanted wanted)
 {
     const struct composition *composition = &slots->composition;
-    struct pair_sums sums = {0};
+    struct totals sums = {0};
     for (int species = 0; species < composition->species && slots->widest->cutoff; species++) {
         const struct cells *cells = &slots->blocks[species];
         for (uint32_t own = cells->first; own < cells->first + cells->length; own++) {
@@ -116,7 +112,7 @@ INLINE struct pair_sums total(struct variant variant, struct slots *slots)
                 continue;
             slots->reach[own] = HIDDEN;
             for (int block = species; block < composition->species; block++)
-                add_later_pairs(variant, slots, species, block, own, &sums);
+                add_later_pairs(variant, slots, species, block, own, &sums, wanted);
         }
     }
     for (uint32_t i = 0; i < composition->total; i++)
@@ -218,33 +214,29 @@ INLINE uint32_t displace(struct variant variant, struct slots *slots,
                        : displace_among(variant, blocks, slots, proposals);
 }
 
-#define DEFINE_LOOPS(name, ...)                                                                   \
-    static double name##_energy_at(const struct slots *slots, int species, struct point at)       \
-    {                                                                                             \
-        return energy_at((struct variant){__VA_ARGS__}, slots, species, at);                      \
-    }                                                                                             \
-    static struct vector name##_force_at(const struct slots *slots, int species, struct point at) \
-    {                                                                                             \
-        return force_at((struct variant){__VA_ARGS__}, slots, species, at);                       \
-    }                                                                                             \
-    static struct pair_sums name##_total(struct slots *slots)                                     \
-    {                                                                                             \
-        return total((struct variant){__VA_ARGS__}, slots);                                       \
-    }                                                                                             \
-    static uint32_t name##_displace(struct slots *slots, const struct proposals *proposals)       \
-    {                                                                                             \
-        return displace((struct variant){__VA_ARGS__}, slots, proposals);                         \
+#define DEFINE_LOOPS(name, ...)                                                             \
+    static double name##_energy_at(const struct slots *slots, int species, struct point at) \
+    {                                                                                       \
+        return energy_at((struct variant){__VA_ARGS__}, slots, species, at);                \
+    }                                                                                       \
+    static struct totals name##_rows(struct slots *slots, struct wanted wanted)             \
+    {                                                                                       \
+        return rows((struct variant){__VA_ARGS__}, slots, wanted);                          \
+    }                                                                                       \
+    static uint32_t name##_displace(struct slots *slots, const struct proposals *proposals) \
+    {                                                                                       \
+        return displace((struct variant){__VA_ARGS__}, slots, proposals);                   \
     }
-#define DEFINE_CUBIC_LOOPS(TYPE, name) DEFINE_LOOPS(name, POTENTIAL_##TYPE, false)
+#define DEFINE_CUBIC_LOOPS(TYPE, name) DEFINE_LOOPS(name, POTENTIAL_##TYPE, true)
 POTENTIAL_TYPES(DEFINE_CUBIC_LOOPS)
 /* Boxes that are no cubes are rare, so one set of loops serves all their potentials. */
-DEFINE_LOOPS(stretched, slots->widest->loops, true)
+DEFINE_LOOPS(any_cell, slots->widest->loops, false)
 
-static const struct pair_loops *loops_for(enum potential_type type, bool is_stretched)
+static const struct pair_loops *loops_for(enum potential_type type, bool is_cube)
 {
-#define LOOPS(TYPE, name) {name##_energy_at, name##_force_at, name##_total, name##_displace},
-    static const struct pair_loops loops[] = {LOOPS(ANY, stretched) POTENTIAL_TYPES(LOOPS)};
-    return &loops[is_stretched ? 0 : 1 + type];
+#define LOOPS(TYPE, name) {name##_energy_at, name##_rows, name##_displace},
+    static const struct pair_loops loops[] = {LOOPS(ANY, any_cell) POTENTIAL_TYPES(LOOPS)};
+    return &loops[is_cube ? 1 + type : 0];
 }
 
 const struct kernel OF_THIS_KERNEL(kernel) = {
@@ -252,7 +244,7 @@ const struct kernel OF_THIS_KERNEL(kernel) = {
     .lanes = LANES,
     .keeps_energies = true,
     .loops_for = loops_for,
-    .flow = &OF_THIS_KERNEL(flow_loops),
+    .forces = &OF_THIS_KERNEL(force_loops),
     .sites = &OF_THIS_KERNEL(site_loops),
     .propose = propose,
     .strike = OF_THIS_KERNEL(strike),

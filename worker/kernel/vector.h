@@ -2,9 +2,10 @@
 #pragma once
 
 #include "worker/kernel/lanes.h"
-#include "worker/kernel/sites.h"
+#include "worker/kernel/site_loops.h"
 
-extern const struct flow_loops OF_THIS_KERNEL(flow_loops);
+extern const struct force_loops OF_THIS_KERNEL(force_loops);
 extern const struct site_loops OF_THIS_KERNEL(site_loops);
-double OF_THIS_KERNEL(waves)(struct charges *charges);
+void OF_THIS_KERNEL(sum_waves)(struct waves *waves);
+double OF_THIS_KERNEL(waves)(struct waves *waves, struct wanted wanted);
 void OF_THIS_KERNEL(strike)(struct grid *grid, struct point place, double radius);

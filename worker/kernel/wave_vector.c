@@ -1,9 +1,9 @@
 /* The reciprocal part of Ewald's sum, built once for each instruction set like vector.c. */
-#include "worker/kernel/site_lanes.h"
+#include "worker/kernel/vector.h"
 
 typedef float stored_floats __attribute__((vector_size(4 * LANES), aligned(4)));
 
-/* The functions of ewald.h along one axis, times `scale`. */
+/* The functions of waves.h along one axis, times `scale`. */
 INLINE void wave_functions(stored_floats *functions, words coordinates, int most, floats scale)
 {
     struct phasors first = phasors_of(coordinates);
@@ -90,50 +90,60 @@ INLINE struct along_z pull_along_z(const float *pull, const stored_floats *z,
     return (struct along_z){cosines.value + sines.value, cosines.slope + sines.slope};
 }
 
-static void add_wave_forces(const struct charges *charges, struct wave_table table, size_t v)
+static void add_wave_forces(const struct waves *waves, struct wave_table table, size_t v)
 {
-    const struct ewald *ewald = &charges->ewald;
     const stored_floats *x = table_axis(table, v, 0), *y = table_axis(table, v, 1),
                         *z = table_axis(table, v, 2);
     stored_floats slopes[3][MOST_WAVE_FUNCTIONS];
     for (size_t f = 0; f < table.functions; f++)
         for (int axis = 0; axis < 3; axis++)
             slopes[axis][f] = slope_of(table_axis(table, v, axis), (int)f);
-    struct lane_vectors force = load_forces(&charges->sites, v * LANES);
-    for (const struct wave_column *column = ewald->columns;
-         column < ewald->columns + ewald->column_count; column++) {
+    struct lane_vectors force = load_vectors(waves->slots.force, v * LANES);
+    for (const struct wave_column *column = waves->columns;
+         column < waves->columns + waves->column_count; column++) {
         struct along_z sum = {0};
         FOR_DEPTH(column->depth,
-                  sum = pull_along_z(charges->pull + column->first, z, slopes[2], DEPTH))
+                  sum = pull_along_z(waves->pull + column->first, z, slopes[2], DEPTH))
         force.x += slopes[0][column->a] * y[column->b] * sum.value;
         force.y += x[column->a] * slopes[1][column->b] * sum.value;
         force.z += x[column->a] * y[column->b] * sum.slope;
     }
-    store_forces(&charges->sites, v * LANES, force);
+    store_vectors(waves->slots.force, v * LANES, force);
 }
 
-double OF_THIS_KERNEL(waves)(struct charges *charges)
+static struct wave_table table_of(const struct waves *waves)
 {
-    const struct ewald *ewald = &charges->ewald;
-    const struct sites *sites = &charges->sites;
-    struct wave_table table = {(stored_floats *)charges->functions, 2 * ewald->most + 1,
-                               (sites->count + LANES - 1) / LANES};
-    const uint32_t *coordinates[] = {sites->x, sites->y, sites->z};
+    return (struct wave_table){(stored_floats *)waves->functions, 2 * waves->most + 1,
+                               (waves->slots.count + LANES - 1) / LANES};
+}
+
+void OF_THIS_KERNEL(sum_waves)(struct waves *waves)
+{
+    const struct site_slots *slots = &waves->slots;
+    struct wave_table table = table_of(waves);
+    const uint32_t *coordinates[] = {slots->x, slots->y, slots->z};
     for (size_t v = 0; v < table.vectors; v++)
         for (int axis = 0; axis < 3; axis++)
             wave_functions(table_axis(table, v, axis), load_words(coordinates[axis] + v * LANES),
-                           ewald->most,
-                           axis ? (floats){0} + 1 : load_floats(charges->charge + v * LANES));
-    for (const struct wave_column *column = ewald->columns;
-         column < ewald->columns + ewald->column_count; column++)
-        FOR_DEPTH(column->depth, sum_column(table, column, DEPTH, charges->sums + column->first))
+                           waves->most,
+                           axis ? (floats){} + 1 : load_floats(slots->weight + v * LANES));
+    for (const struct wave_column *column = waves->columns;
+         column < waves->columns + waves->column_count; column++)
+        FOR_DEPTH(column->depth, sum_column(table, column, DEPTH, waves->sums + column->first))
+}
+
+double OF_THIS_KERNEL(waves)(struct waves *waves, struct wanted wanted)
+{
+    if (wanted.tensor || !waves->slots.sites->cell->is_cube)
+        return reference_site_loops.waves(waves, wanted);
     double energy = 0;
-    for (size_t k = 0; k < ewald->wave_count; k++) {
-        double weighted = ewald->weight[k] * charges->sums[k];
-        energy += weighted * charges->sums[k];
-        charges->pull[k] = (float)(-4 * M_PI * weighted);
+    for (size_t k = 0; k < waves->ewald.wave_count; k++) {
+        double weighted = waves->weight[k] * waves->sums[k];
+        energy += weighted * waves->sums[k];
+        waves->pull[k] = (float)(-4 * M_PI * weighted);
     }
-    for (size_t v = 0; v < table.vectors; v++)
-        add_wave_forces(charges, table, v);
+    struct wave_table table = table_of(waves);
+    for (size_t v = 0; v < table.vectors && wanted.force; v++)
+        add_wave_forces(waves, table, v);
     return energy;
 }

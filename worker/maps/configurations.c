@@ -31,7 +31,7 @@ void configurations_fields(const struct record *record, struct configurations *s
     if (!record->writing) {
         make_room(set, particles, first + record_array_count(record, "points") / (3 * particles));
         for (size_t i = first; i < set->count; i++)
-            set->box_lengths[i] = state->box_length;
+            set->box_lengths[i] = state->cell.length;
     }
     size_t count = set->count - first;
     record_array(record, "points", ELEMENT_UINT32, set->points + first * particles,

@@ -1,7 +1,7 @@
 #include "worker/maps/knots.h"
 
 #include "common/memory.h"
-#include "worker/model/nearby.h"
+#include "worker/maps/nearby.h"
 
 #include <stdlib.h>
 

@@ -3,6 +3,7 @@
 
 #include "common/job/job.h"
 #include "worker/model/state.h"
+#include "worker/model/view.h"
 
 struct map;
 
@@ -45,16 +46,22 @@ struct map {
     const struct map_kind *kind;
     double reach; /* half the shortest box in which it is a bijection; 0 if it moves nothing */
     struct knots knots;
-    void *own; /* of a kind that is not radial */
+    double factor; /* of a crystal's displacements */
+    void *own;     /* of a kind that is not radial */
 };
 
 /* The spec must need nothing more. */
 struct map map_build(const struct map_spec *spec, const struct change *change);
+
+/* No job names this one. It scales a crystal's displacements from its lattice, and is a bijection
+ * as long as they stay far below the cell's width. */
+struct map map_of_displacements(double factor);
+
 void map_free(struct map *map);
 
 static inline bool map_moves_particles(const struct map *map)
 {
-    return map->reach;
+    return map->reach || map->factor;
 }
 
 static inline bool map_is_identity(const struct map_spec *spec)

@@ -23,7 +23,7 @@ bool push_map(struct map_spec *spec, const struct change *change)
     for (int s = 0; s < 2; s++)
         edge[s] = hard ? field_hard_radius(fields[s]) : soft_contact * fields[s]->solute_size;
     double middle = (edge[0] + edge[1]) / 2, shift = fabs(edge[1] - edge[0]) / 2;
-    double spacing = state->box_length / cbrt(state->mobile.total);
+    double spacing = state->cell.length / cbrt(state->mobile.total);
     double wanted =
         state_potential(state)->sigma ? push_depth * spacing + soft_depth * size : INFINITY;
     double end = fmin(change->half_box, middle + fmax(wanted, 3 * shift)), depth = end - middle;

@@ -21,7 +21,7 @@ static bool ideal_work(const struct map_spec *spec, const struct change *change,
     double step = log(shell[0] / shell[1]), n = round(work / step);
     for (int s = 0; s < 2; s++) {
         const struct state *state = &change->state[s];
-        double inside = shell[s] / state_open_volume(state, state->box_length);
+        double inside = shell[s] / state_open_volume(state, state->cell.length);
         density[s] =
             n >= 0 && n <= state->mobile.total
                 ? gsl_ran_binomial_pdf((unsigned)n, inside, state->mobile.total) / fabs(step)

@@ -25,7 +25,8 @@ void chain_init(struct chain *chain, const struct change *change, const struct p
     sampler_init(&chain->sampler, &state, kernel, stream);
     chain->earlier = allocate(state.mobile.total, sizeof *chain->earlier);
     tally_init(&chain->tally, pass, change, direction, pass_histograms(pass));
-    probe_init(&observer->probe, change, kernel, direction);
+    observer->seen.count = change->state->mobile.total;
+    observer->seen.positions = allocate(observer->seen.count, sizeof(struct vector));
     if (pass->measure->open)
         pass->measure->open(observer);
 }
@@ -39,7 +40,10 @@ void chain_free(struct chain *chain)
         map_free(&observer->maps[m]);
         buffer_free(&observer->work[m]);
     }
-    probe_free(&observer->probe);
+    if (observer->image)
+        image_free(observer->image);
+    free(observer->image);
+    free(observer->seen.positions);
     buffer_free(&chain->radii);
     configurations_free(&chain->configurations);
     tally_free(&chain->tally);
@@ -49,7 +53,7 @@ void chain_free(struct chain *chain)
 
 static void copy_points(struct chain *chain, struct point *to)
 {
-    memcpy(to, matter_configuration(&chain->sampler.matter).points,
+    memcpy(to, chain->sampler.system.configuration.points,
            chain->sampler.state.mobile.total * sizeof *to);
 }
 
@@ -97,15 +101,9 @@ static bool move_on(struct chain *chain)
 static void sample_map(struct chain *chain, size_t map)
 {
     struct observer *observer = &chain->observer;
-    if (!chain->observer_is_ready) {
-        bool needs_pairs = false;
-        for (size_t m = 0; m < chain->pass->map_count; m++)
-            needs_pairs |= probe_needs_pairs(&observer->probe, &observer->maps[m]);
-        observer->pair_energy = needs_pairs ? matter_total(&chain->sampler.matter).energy : 0;
-        observer->configuration = matter_configuration(&chain->sampler.matter);
+    if (!chain->observer_is_ready && chain->pass->measure->prepare)
         chain->pass->measure->prepare(observer);
-        chain->observer_is_ready = true;
-    }
+    chain->observer_is_ready = true;
     double operations = chain->pass->measure->sample(observer, map);
     chain->tally.map_operations[map] += operations;
     chain->tally.operations += operations;
@@ -113,12 +111,10 @@ static void sample_map(struct chain *chain, size_t map)
 
 static void keep_radii(struct chain *chain)
 {
-    struct probe *probe = &chain->observer.probe;
-    probe_see_from_solute(probe, &chain->sampler.state,
-                          matter_configuration(&chain->sampler.matter),
-                          (uint64_t)chain->tally.samples);
-    for (uint32_t i = 0; i < probe->seen.count; i++) {
-        float r = (float)sqrt(length_squared(probe->seen.positions[i]));
+    const struct view *seen = &chain->observer.seen;
+    observer_see(&chain->observer, (uint64_t)chain->tally.samples);
+    for (uint32_t i = 0; i < seen->count; i++) {
+        float r = (float)sqrt(length_squared(seen->positions[i]));
         if (r < chain->observer.change->half_box)
             buffer_append(&chain->radii, &r, sizeof r);
     }
@@ -131,7 +127,7 @@ static void end_sample(struct chain *chain)
     if (chain->pass->keeps == KEEP_CONFIGURATIONS)
         copy_points(chain,
                     configurations_add(&chain->configurations, chain->sampler.state.mobile.total,
-                                       matter_box_length(&chain->sampler.matter)));
+                                       chain->sampler.system.configuration.cell.length));
     chain->tally.samples++;
 }
 
@@ -142,7 +138,7 @@ static void end_turn(struct chain *chain)
     struct tally *tally = &chain->tally;
     long sweep = measured_sweep(chain);
     long every = (sweep < SHORT_RUN_SWEEPS ? OBSERVE_SHORT_RUN_EVERY : OBSERVE_LONG_RUN_EVERY) /
-                 chain->sampler.matter.kind->sweep_worth;
+                 state_sweep_worth(&chain->sampler.state);
     bool sampled = sweep > 0 && sweep % pass->spacing[chain->observer.direction] == 0;
     if (++tally->turn == TURN_OBSERVE && sweep % every != 1)
         tally->turn++;

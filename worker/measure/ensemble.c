@@ -57,7 +57,7 @@ struct stationarity ensemble_stationarity(const struct ensemble *ensemble,
 
 struct summary ensemble_volume(const struct ensemble *ensemble)
 {
-    double start = box_volume(ensemble->state->box_length);
+    double start = cubed(ensemble->state->cell.length);
     struct summary expansion =
         ensemble->state->pressure ? ensemble_mean(ensemble, EXPANSION) : (struct summary){0};
     return (struct summary){.mean = start * (1 + expansion.mean),

@@ -6,21 +6,17 @@ static struct state as_it_is(const struct state *state)
     return *state;
 }
 
-static void prepare(struct observer *observer)
-{
-    probe_see(&observer->probe, observer->configuration, (struct point){0}, NO_PARTICLE);
-}
-
 static double sample(struct observer *observer, size_t map)
 {
-    double work = probe_work(&observer->probe, &observer->maps[map], observer->pair_energy);
+    struct system *system = &observer->sampler->system;
+    double work = observer_work(observer, system, &observer->maps[map]);
     buffer_append(&observer->work[map], &work, sizeof work);
-    return probe_operations(&observer->probe, &observer->maps[map]);
+    return observer_work_operations(observer, system, &observer->maps[map]);
 }
 
 const struct measure fixed_origins = {
     .sampled_state = as_it_is,
-    .prepare = prepare,
+
     .sample = sample,
     .ladders = {&full_ladder, &full_ladder},
     .tries_psi_star = true,

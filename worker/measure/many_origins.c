@@ -18,6 +18,7 @@ struct origins_observer {
     struct slots *felt;       /* the particles, under the potential that the solute feels */
     struct slots for_foreign; /* where those are not the sampler's own */
     double tail;              /* of the present box, in the 0 -> 1 sign */
+    struct system recentred;  /* the configuration in the observer's own state, from some origin */
 
     /* A solute that has partly grown is weight * u(r / size). That is the whole one in a box that
      * is longer by 1 / size, so `felt` lies in such a box. */
@@ -41,7 +42,8 @@ static void open_observer(struct observer *observer)
 {
     struct origins_observer *own = observer->own = allocate(1, sizeof *own);
     const struct state *state = observer->change->state;
-    own->felt = &observer->sampler->matter.slots;
+    own->felt = system_slots(&observer->sampler->system);
+    system_init(&own->recentred, observer->sampler->kernel, &state[observer->direction], false);
     own->weight = own->size = 1;
     for (int s = 0; s < state[1].mobile.species; s++)
         if (state[1].field[s].term_count) {
@@ -61,6 +63,7 @@ static void close_observer(struct observer *observer)
     for (size_t map = 0; map < MAX_PASS_MAPS; map++)
         grid_free(&own->grids[map]);
     slots_free(&own->for_foreign);
+    system_free(&own->recentred);
     free(own);
 }
 
@@ -68,10 +71,11 @@ static void prepare(struct observer *observer)
 {
     struct origins_observer *own = observer->own;
     own->tail = observer_tail(observer);
-    struct configuration magnified = observer->configuration;
-    magnified.box_length /= own->size;
+    const struct configuration *now = &observer->sampler->system.configuration;
+    struct cell magnified = cell_resized(now->cell, now->cell.length / own->size);
+    system_slots(&observer->sampler->system);
     if (own->felt == &own->for_foreign)
-        slots_place(own->felt, magnified, NULL);
+        slots_place(own->felt, &magnified, now->points);
 }
 
 /* In rows of the vector kernel. */
@@ -91,7 +95,7 @@ static double best_side(struct observer *observer, const double *cores)
     double core =
         field_core_radius(state_main_field(&observer->change->state[1]), CORE_ENERGY) / own->size;
     struct grid grid;
-    grid_init(&grid, grid_finest_side(core / felt->box_length, felt->composition.total));
+    grid_init(&grid, grid_finest_side(core / felt->cell.length, felt->composition.total));
     grid_lay(&grid, felt, draw_point(observer_draw(observer, RANDOM_PROBE, 0)), cores);
     double wanted = fmin(OPEN_POINTS_A_PARTICLE * particles,
                          most_operations / (1 + slots_row_operations(felt))) /
@@ -124,9 +128,9 @@ static struct grid *laid_grid(struct observer *observer, size_t map)
 
 static bool has_room(const struct observer *observer, struct point at, double radius)
 {
-    const struct configuration *fluid = &observer->configuration;
+    const struct configuration *fluid = &observer->sampler->system.configuration;
     for (uint32_t i = 0; i < observer->sampler->state.mobile.total; i++)
-        if (length_squared(box_offset(fluid->points[i], at, fluid->box_length)) < radius * radius)
+        if (length_squared(cell_offset(&fluid->cell, fluid->points[i], at)) < radius * radius)
             return false;
     return true;
 }
@@ -140,28 +144,44 @@ static double plain_insertion(const struct observer *observer, struct point at)
     return own->weight * potential_hardened(own->felt->widest, whole);
 }
 
+/* The own-sign work with the solute at `origin`. If a particle plays it, that has this energy. */
+static double work_at(struct observer *observer, const struct map *map, struct point origin,
+                      uint32_t solute, double energy)
+{
+    struct system *sampled = &observer->sampler->system;
+    struct system *recentred = &((struct origins_observer *)observer->own)->recentred;
+    recentred->configuration.cell = sampled->configuration.cell;
+    observer_recentre(observer, recentred->configuration.points, origin, solute);
+    system_moved(recentred);
+    if (map_moves_particles(map))
+        system_assume_energy(recentred, TERM_PAIR, system_term_energy(sampled, TERM_PAIR) - energy);
+    return observer_work(observer, recentred, map);
+}
+
+static double work_operations(struct observer *observer, const struct map *map)
+{
+    return observer_work_operations(observer,
+                                    &((struct origins_observer *)observer->own)->recentred, map);
+}
+
 static double inserting_work(struct observer *observer, const struct map *map, struct point at)
 {
     if (!map_moves_particles(map))
         return plain_insertion(observer, at) +
                ((const struct origins_observer *)observer->own)->tail;
-    probe_see(&observer->probe, observer->configuration, at, NO_PARTICLE);
-    return probe_work(&observer->probe, map, observer->pair_energy);
+    return work_at(observer, map, at, NO_PARTICLE, 0);
 }
 
 /* In the 0 -> 1 sign, like the histograms. */
 static double deleting_work(struct observer *observer, const struct map *map, uint32_t particle)
 {
-    struct slots *slots = &observer->sampler->matter.slots;
-    if (is_foreign(observer)) {
-        probe_see(&observer->probe, observer->configuration, (struct point){0}, NO_PARTICLE);
-        return -probe_work(&observer->probe, map, observer->pair_energy);
-    }
+    struct slots *slots = system_slots(&observer->sampler->system);
+    if (is_foreign(observer))
+        return -work_at(observer, map, (struct point){}, NO_PARTICLE, 0);
     double energy = slots_particle_energy(slots, particle);
     if (!map_moves_particles(map))
         return energy + ((const struct origins_observer *)observer->own)->tail;
-    probe_see(&observer->probe, observer->configuration, particle_point(slots, particle), particle);
-    return -probe_work(&observer->probe, map, observer->pair_energy - energy);
+    return -work_at(observer, map, particle_point(slots, particle), particle, energy);
 }
 
 /* The own-sign work at one origin, drawn evenly. */
@@ -178,10 +198,10 @@ static double typical_work(struct observer *observer, const struct map *map)
 /* Turns each origin's promise into the number of origins that it stands for, which is 0 for all but
  * a few of them. Those are drawn systematically, with chances that follow their promise, and count
  * with the inverse of their chance. Returns the operations that the map will take. */
-static double draw_origins(const struct observer *observer, const struct map *map, double *promise,
+static double draw_origins(struct observer *observer, const struct map *map, double *promise,
                            size_t count)
 {
-    double each = probe_operations(&observer->probe, map), sum = 0;
+    double each = work_operations(observer, map), sum = 0;
     double drawn = fmax(1, fmin(MAPPED_ORIGINS, floor(most_operations / each)));
     for (size_t i = 0; i < count; i++)
         sum += promise[i];
@@ -238,13 +258,13 @@ static double delete_each(struct observer *observer, size_t m)
     const struct map *map = &observer->maps[m];
     struct members members = observer_members(observer);
     double *stands_for = NULL;
-    double operations = is_foreign(observer) ? probe_operations(&observer->probe, map)
-                                             : members.count * TO_ADD_A_VALUE;
+    double operations =
+        is_foreign(observer) ? work_operations(observer, map) : members.count * TO_ADD_A_VALUE;
     if (map_moves_particles(map) && members.count > 1) {
         stands_for = allocate(members.count, sizeof *stands_for);
         for (uint32_t i = 0; i < members.count; i++)
             stands_for[i] = deletion_promise(
-                slots_particle_energy(&observer->sampler->matter.slots, members.first + i));
+                slots_particle_energy(system_slots(&observer->sampler->system), members.first + i));
         operations += draw_origins(observer, map, stands_for, members.count);
     }
     for (uint32_t i = 0; i < members.count; i++)

@@ -15,17 +15,17 @@ struct poses_observer {
     struct grid grid;
     int anchor;       /* the solute's widest site, which is put on the grid's points */
     double allowance; /* the most that its charges are likely to gain, in kT */
-    double *cores;    /* how near that site can come to each of the fluid's */
+    double *cores;    /* how near that site can come to one of each type */
 };
 
-static struct molecules *molecules_of(const struct observer *observer)
+static struct system *system_of(const struct observer *observer)
 {
-    return &observer->sampler->matter.molecules;
+    return &observer->sampler->system;
 }
 
-static double widest_sigma(const struct interactions *interactions, int species, int site)
+static double sigma_of(const struct type_table *types, int type)
 {
-    return interactions_site_pair(interactions, species, site, species, site).sigma;
+    return type == NO_TYPE ? 0 : type_pair(types, type, type)->sigma;
 }
 
 static double charge_allowance(const struct state *state, int solute)
@@ -43,21 +43,19 @@ static double charge_allowance(const struct state *state, int solute)
 static void open_observer(struct observer *observer)
 {
     struct poses_observer *own = observer->own = allocate(1, sizeof *own);
-    const struct molecules *molecules = molecules_of(observer);
-    const struct interactions *interactions = molecules->state->interactions;
-    int solute = observer->change->inserted;
-    for (int i = 0; i < interactions->shape[solute].site_count; i++)
-        if (widest_sigma(interactions, solute, i) > widest_sigma(interactions, solute, own->anchor))
+    const struct state *state = system_of(observer)->state;
+    const struct type_table *types = &state->interactions->types;
+    const struct shape *solute = &state->interactions->shape[observer->change->inserted];
+    for (int i = 0; i < solute->site_count; i++)
+        if (sigma_of(types, solute->type[i]) > sigma_of(types, solute->type[own->anchor]))
             own->anchor = i;
-    own->allowance = charge_allowance(molecules->state, solute);
-    own->cores = allocate(molecules->cores.sites.count, sizeof *own->cores);
-    const struct core_row *row = &molecules->rows[solute][own->anchor];
-    for (uint32_t j = 0; j < molecules->cores.sites.count && row->strength; j++) {
+    own->allowance = charge_allowance(state, observer->change->inserted);
+    own->cores = allocate(types->count, sizeof *own->cores);
+    for (int type = 0; type < types->count && solute->type[own->anchor] != NO_TYPE; type++) {
+        const struct type_pair *pair = type_pair(types, solute->type[own->anchor], type);
         /* Where strength (t^2 - t) is that high, for t = (sigma/r)^6. */
-        double t =
-            0.5 + sqrt(0.25 + (CORE_ENERGY + own->allowance + row->shift[j]) / row->strength[j]);
-        own->cores[j] =
-            row->strength[j] ? pow(t, -1.0 / 6) / sqrt((double)row->inverse_sigma2[j]) : 0;
+        double t = 0.5 + sqrt(0.25 + (CORE_ENERGY + own->allowance + pair->shift) / pair->strength);
+        own->cores[type] = pair->strength ? pair->sigma * pow(t, -1.0 / 6) : 0;
     }
 }
 
@@ -71,41 +69,52 @@ static void close_observer(struct observer *observer)
 
 static void prepare(struct observer *observer)
 {
-    molecules_refresh(molecules_of(observer));
+    system_energy(system_of(observer));
+}
+
+/* The core of a site, as a fraction of the box. */
+static double core_of(const struct observer *observer, uint32_t site)
+{
+    const struct sites *sites = &system_of(observer)->sites;
+    int type = sites->each[site].type;
+    return type == NO_TYPE
+               ? 0
+               : ((const struct poses_observer *)observer->own)->cores[type] / sites->cell->length;
 }
 
 /* Returns the operations. */
 static double lay(struct observer *observer, struct grid *grid, struct point shift)
 {
-    const struct poses_observer *own = observer->own;
-    const struct molecules *molecules = molecules_of(observer);
-    const struct sites *sites = &molecules->cores.sites;
+    const struct sites *sites = &system_of(observer)->sites;
+    uint32_t cores = 0;
     grid_begin(grid, shift);
-    for (uint32_t j = 0; j < sites->count; j++)
-        grid_strike(grid, molecules->kernel, site_point(sites, j),
-                    own->cores[j] / molecules->configuration.box_length);
+    for (uint32_t site = 0; site < sites->count; site++)
+        if (sites->each[site].type != NO_TYPE) {
+            grid_strike(grid, observer->sampler->kernel, sites->points[site],
+                        core_of(observer, site));
+            cores++;
+        }
     grid_end(grid);
-    return grid_operations(grid, sites->count);
+    return grid_operations(grid, cores);
 }
 
 static double insertion_operations(const struct observer *observer, bool with_charges)
 {
     enum { TO_TURN_AND_ADD = 150 };
-    return TO_TURN_AND_ADD + molecules_pose_operations(molecules_of(observer),
-                                                       observer->change->inserted, with_charges);
+    return TO_TURN_AND_ADD + system_operations_of_one(system_of(observer),
+                                                      with_charges ? ALL_TERMS : CORES,
+                                                      observer->change->inserted);
 }
 
 /* As fine a grid as is of any use, and as many of them as the budget allows. */
 static void plan_grids(struct observer *observer)
 {
-    const struct poses_observer *own = observer->own;
-    const struct molecules *molecules = molecules_of(observer);
+    const struct sites *sites = &system_of(observer)->sites;
     double core = 0, budget = share_for_insertions * sampler_sweep_operations(observer->sampler);
-    for (uint32_t j = 0; j < molecules->cores.sites.count; j++)
-        core = fmax(core, own->cores[j]);
+    for (uint32_t site = 0; site < sites->count; site++)
+        core = fmax(core, core_of(observer, site));
     struct grid grid;
-    grid_init(&grid,
-              grid_finest_side(core / molecules->configuration.box_length, molecules->count));
+    grid_init(&grid, grid_finest_side(core, sites->rigid_count));
     double laying = lay(observer, &grid, draw_point(observer_draw(observer, RANDOM_PROBE, 0)));
     double inserting = (double)grid_count_open(&grid) * insertion_operations(observer, true);
     observer->tally->grid_side[0] = grid.side / cbrt(fmax(1, inserting / budget));
@@ -117,17 +126,16 @@ static double inserting_work(struct observer *observer, struct point at, struct 
                              double hopeless)
 {
     const struct poses_observer *own = observer->own;
-    struct molecules *molecules = molecules_of(observer);
+    struct system *system = system_of(observer);
     int solute = observer->change->inserted;
-    const struct shape *shape = &molecules->state->interactions->shape[solute];
+    const struct shape *shape = &system->state->interactions->shape[solute];
     struct pose pose = {at, {.w = 1}};
     if (shape->gyration) {
         pose.turn = rotation_of_point(draw_point(how));
-        struct point arm = box_point(rotated(pose.turn, shape->offset[own->anchor]),
-                                     molecules->configuration.box_length);
-        pose.at = (struct point){at.x - arm.x, at.y - arm.y, at.z - arm.z};
+        pose.at = cell_point(&system->configuration.cell, at,
+                             scaled(-1, rotated(pose.turn, shape->offset[own->anchor])));
     }
-    return molecules_pose_energy(molecules, solute, pose, NO_MOLECULE, hopeless) +
+    return system_energy_of_one(system, ALL_TERMS, solute, pose, NO_PARTICLE, hopeless) +
            observer_tail(observer);
 }
 
@@ -159,17 +167,18 @@ static double insert_everywhere(struct observer *observer, struct histograms *hi
 /* A foreign solute is the last of the molecules. */
 static struct members molecules_to_delete(const struct observer *observer)
 {
-    const struct molecules *molecules = molecules_of(observer);
-    return molecules->state->guest_count ? (struct members){molecules->count - 1, 1}
-                                         : observer_members(observer);
+    const struct state *state = system_of(observer)->state;
+    return state->guest_count ? (struct members){state->mobile.total, 1}
+                              : observer_members(observer);
 }
 
 /* In the 0 -> 1 sign, like the histograms. */
 static double deleting_work(struct observer *observer, uint32_t molecule)
 {
-    struct molecules *molecules = molecules_of(observer);
-    return molecules_pose_energy(molecules, observer->change->inserted,
-                                 molecule_pose(molecules, molecule), molecule, INFINITY) +
+    struct system *system = system_of(observer);
+    return system_energy_of_one(system, ALL_TERMS, observer->change->inserted,
+                                configuration_pose(system->configuration, molecule), molecule,
+                                INFINITY) +
            observer_tail(observer);
 }
 

@@ -1,8 +1,8 @@
 /* A way of measuring: how a configuration yields work values. */
 #pragma once
 
-#include "worker/maps/probe.h"
 #include "worker/maps/psi_m.h"
+#include "worker/maps/work.h"
 #include "worker/measure/tally.h"
 
 /* What a chain measures with. */
@@ -11,12 +11,11 @@ struct observer {
     enum direction direction;
     struct sampler *sampler;
     struct tally *tally;
-    struct probe probe;
+    struct image *image; /* see observer_work */
+    struct view seen;    /* see observer_see */
     struct map maps[MAX_PASS_MAPS];
     struct buffer work[MAX_PASS_MAPS]; /* doubles, in their own sign, since the observer was made */
-    struct configuration configuration; /* that is being measured */
-    double pair_energy;                 /* of the configuration, if any map needs it */
-    void *own;                          /* the measure's */
+    void *own;                         /* the measure's */
 };
 
 struct measure {
@@ -27,8 +26,8 @@ struct measure {
     void (*open)(struct observer *observer);
     void (*close)(struct observer *observer);
 
-    /* The first is called once for a configuration, and the second for each map. That returns its
-     * operations. */
+    /* The first is called once for a configuration, and may be NULL. The second is called for each
+     * map, and returns its operations. */
     void (*prepare)(struct observer *observer);
     double (*sample)(struct observer *observer, size_t map);
 
@@ -50,13 +49,26 @@ ORIGINS_TYPES(DECLARE)
 
 extern const struct measure many_poses;
 
-const struct measure *measure_of(enum origins origins, bool molecular);
+const struct measure *measure_of(enum origins origins, const struct state *state);
 
 /* The histograms that a chain keeps in this pass. */
 static inline size_t pass_histograms(const struct pass *pass)
 {
     return pass->measure->bins_work ? pass->map_count : 0;
 }
+
+/* The own-sign work of a system in the observer's own state, and what that costs. */
+double observer_work(struct observer *observer, struct system *system, const struct map *map);
+double observer_work_operations(struct observer *observer, const struct system *system,
+                                const struct map *map);
+
+/* Copies the sampler's points as seen from `origin`. It leaves out the one that plays the solute,
+ * if any does. */
+void observer_recentre(const struct observer *observer, struct point *points, struct point origin,
+                       uint32_t solute);
+
+/* Sets `seen`: from the origin or, where the solute is mobile, from each of its species in turn. */
+void observer_see(struct observer *observer, uint64_t turn);
 
 /* What the measures with many origins share. */
 

@@ -51,7 +51,7 @@ void observe_structure(double *row, double weight, const struct state *state,
     for (int s = 0; s < mobile->species; s++)
         for (int axis = 0; axis < 3; axis++)
             all.along[axis] += own[s].along[axis];
-    double hole = hole_amplitude(state, configuration.box_length);
+    double hole = hole_amplitude(state, configuration.cell.length);
     row[STRUCTURE_FACTOR] += weight * intensity(&all, hole, &filler) / mobile->total;
     for (int s = 0; s < mobile->species; s++) {
         double share = (double)mobile->count[s] / mobile->total;
@@ -70,15 +70,6 @@ static void add_radii(double *bins, double range, const struct view *view)
     }
 }
 
-static void add_field(struct pair_sums *sums, const struct state *state, const struct view *view)
-{
-    FOR_PARTICLES (&state->mobile, s, i)
-        if (state->field[s].term_count) {
-            sums->energy += field_energy(&state->field[s], length_squared(view->positions[i]));
-            sums->virial += field_virial(&state->field[s], length_squared(view->positions[i]));
-        }
-}
-
 /* Integrating the virial beyond the cut-off by parts gives the jump there and the tail energy. */
 static double pressure_of(const struct state *state, double virial, double box_length)
 {
@@ -92,18 +83,16 @@ double observe(struct observer *observer, const struct map *map)
 {
     enum { TO_OBSERVE_A_PARTICLE = 60 };
     struct tally *tally = observer->tally;
-    struct matter *matter = &observer->sampler->matter;
-    const struct state *state = &observer->sampler->state;
-    struct view *seen = &observer->probe.seen;
-    struct pair_sums sums = matter_total(matter);
-    struct configuration configuration = matter_configuration(matter);
-    probe_see_from_solute(&observer->probe, state, configuration, tally->observables.samples);
+    struct system *system = &observer->sampler->system;
+    const struct state *state = system->state;
+    struct view *seen = &observer->seen;
+    struct totals sums = system_totals(system);
+    struct configuration configuration = system->configuration;
+    observer_see(observer, tally->observables.samples);
+    tally->overlaps += system_has_overlaps(system);
 
-    tally->overlaps += state_potential(state)->hard && sums.energy > 0;
-    if (state_has_field(state))
-        add_field(&sums, state, seen);
-    double box = tally->box_length = configuration.box_length, volume = box_volume(box);
-    double growth = volume / box_volume(state->box_length);
+    double box = tally->box_length = configuration.cell.length, volume = cubed(box);
+    double growth = volume / cubed(state->cell.length);
     double weight = state->solute_is_ghost ? 1 / growth : 1;
     double *row = blocks_next(&tally->observables);
     row[EXCESS_WEIGHT] += weight - 1;
@@ -117,16 +106,16 @@ double observe(struct observer *observer, const struct map *map)
         map_apply(map, observer->direction, seen);
         add_radii(tally->radial_mapped, tally->radial_range, seen);
     }
-    return state->mobile.total * TO_OBSERVE_A_PARTICLE + matter->kind->total_operations(matter);
+    return state->mobile.total * TO_OBSERVE_A_PARTICLE + system_energy_operations(system);
 }
 
 double observe_mobility(struct sampler *sampler, const struct point *earlier)
 {
-    struct configuration now = matter_configuration(&sampler->matter);
+    struct configuration now = sampler->system.configuration;
     struct vector drift = {0};
     double squares = 0, count = sampler->state.mobile.total;
     for (uint32_t i = 0; i < sampler->state.mobile.total; i++) {
-        struct vector moved = box_offset(now.points[i], earlier[i], now.box_length);
+        struct vector moved = cell_offset(&now.cell, now.points[i], earlier[i]);
         drift = plus(drift, 1, moved);
         squares += length_squared(moved);
     }

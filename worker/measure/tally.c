@@ -27,7 +27,7 @@ void tally_init(struct tally *tally, const struct pass *pass, const struct chang
     *tally = (struct tally){
         .pass = pass->number,
         .mobility = NAN,
-        .box_length = change->state[direction].box_length,
+        .box_length = change->state[direction].cell.length,
         .radial_range = radial_range(change),
         .observables = blocks_make(SEGREGATION + (species > 1 ? species : 0)),
         .histogram_count = histogram_count,

@@ -43,7 +43,7 @@ static double longest_arm(const struct shape *shape)
 {
     double arm = 0;
     for (int i = 0; i < shape->site_count; i++)
-        arm = fmax(arm, shape->repels[i] ? sqrt(length_squared(shape->offset[i])) : 0);
+        arm = fmax(arm, shape->type[i] != NO_TYPE ? sqrt(length_squared(shape->offset[i])) : 0);
     return arm;
 }
 
@@ -71,7 +71,7 @@ struct wells wells_of(const struct state *state)
             struct field pair = field_of_pair(state, a, b);
             if (mobile->count[b] <= (a == b))
                 continue;
-            if (state->interactions->molecular)
+            if (state_oriented(state))
                 add_well_of_molecules(&wells.of_particles, state, a, b);
             else
                 add_well_of_field(&wells.of_particles, &pair);
@@ -101,8 +101,17 @@ static void integrate_field(struct mayer_integral *integral, double weight,
 
 struct dimer {
     const struct shape *one, *other;
-    struct potential pairs[MAX_SITES][MAX_SITES];
+    const struct type_table *types;
 };
+
+static double site_energy(const struct type_table *types, int a, int b, double r2)
+{
+    if (a == NO_TYPE || b == NO_TYPE || r2 >= types->cutoff * types->cutoff)
+        return 0;
+    const struct type_pair *pair = type_pair(types, a, b);
+    double s6 = cubed(pair->sigma * pair->sigma / r2);
+    return pair->strength * s6 * (s6 - 1) - pair->shift;
+}
 
 /* In vacuum. The one molecule is not turned, and the other's first site is at `at`. */
 static double dimer_energy(const struct dimer *dimer, struct vector at, struct rotation turn)
@@ -112,7 +121,7 @@ static double dimer_energy(const struct dimer *dimer, struct vector at, struct r
         struct vector site = plus(at, 1, rotated(turn, dimer->other->offset[j]));
         for (int i = 0; i < dimer->one->site_count; i++) {
             double r2 = length_squared(plus(site, -1, dimer->one->offset[i]));
-            double core = potential_energy(&dimer->pairs[i][j], r2);
+            double core = site_energy(dimer->types, dimer->one->type[i], dimer->other->type[j], r2);
             /* Bare charges that meet inside the cores would attract without bound. */
             if (core > HOPELESS_REPULSION)
                 return INFINITY;
@@ -124,7 +133,7 @@ static double dimer_energy(const struct dimer *dimer, struct vector at, struct r
 
 static struct rotation rotation_at(double x, double y, double z)
 {
-    return rotation_of_point(box_point((struct vector){x, y, z}, 1));
+    return rotation_of_point(nearest_point(scaled(TICKS_A_BOX, (struct vector){x, y, z})));
 }
 
 /* Over quasi-random poses, which give the binding of two waters to a few percent. */
@@ -133,13 +142,10 @@ static void integrate_molecules(struct mayer_integral *integral, double weight,
 {
     enum { POSES = 1 << 15, DIMENSIONS = 6 };
     const struct interactions *interactions = state->interactions;
-    struct dimer dimer = {.one = &interactions->shape[a], .other = &interactions->shape[b]};
-    for (int i = 0; i < dimer.one->site_count; i++)
-        for (int j = 0; j < dimer.other->site_count; j++)
-            dimer.pairs[i][j] = interactions_site_pair(interactions, a, i, b, j);
+    struct dimer dimer = {&interactions->shape[a], &interactions->shape[b], &interactions->types};
     struct shell well = {0};
     add_well_of_molecules(&well, state, a, b);
-    double reach = fmin(2 * well.outer, state->box_length / 2);
+    double reach = fmin(2 * well.outer, cell_width(&state->cell) / 2);
     gsl_qrng *poses = gsl_qrng_alloc(gsl_qrng_sobol, DIMENSIONS);
     for (int pose = 0; pose < POSES && reach; pose++) {
         double x[DIMENSIONS];
@@ -164,10 +170,10 @@ struct mayer_integral mayer_of_fluid(const struct state *state)
         for (int b = a; b < state->mobile.species; b++) {
             double weight = (a == b ? 1 : 2) * share_of(state, a) * share_of(state, b);
             struct field pair = field_of_pair(state, a, b);
-            if (weight && state->interactions->molecular)
+            if (weight && state_oriented(state))
                 integrate_molecules(&integral, weight, state, a, b);
             else if (weight)
-                integrate_field(&integral, weight, &pair, state->box_length / 2);
+                integrate_field(&integral, weight, &pair, cell_width(&state->cell) / 2);
         }
     return integral;
 }
@@ -178,7 +184,8 @@ struct mayer_integral mayer_of_solute(const struct state *state)
     for (int s = 0; s < state->mobile.species; s++) {
         if (!state->mobile.count[s])
             continue;
-        integrate_field(&integral, share_of(state, s), &state->field[s], state->box_length / 2);
+        integrate_field(&integral, share_of(state, s), &state->field[s],
+                        cell_width(&state->cell) / 2);
         for (int g = 0; g < state->guest_count; g++)
             if (state->guests[g].presence)
                 integrate_molecules(&integral, share_of(state, s), state, state->guests[g].species,

@@ -11,7 +11,7 @@ struct composition {
 };
 
 struct configuration {
-    double box_length;
+    struct cell cell;
     struct point *points;          /* of molecules, their first sites */
     struct rotation *orientations; /* only of molecules; a solute's comes last */
 };
@@ -22,15 +22,6 @@ static inline struct pose configuration_pose(struct configuration configuration,
                                                              ? configuration.orientations[particle]
                                                              : (struct rotation){.w = 1}};
 }
-
-/* A configuration as seen from an origin, with each particle at its nearest image. Maps act on
- * this. */
-struct view {
-    double box_length;
-    uint32_t count;
-    struct vector *positions;
-    struct rotation *orientations; /* borrowed, and left alone */
-};
 
 static inline uint32_t composition_first(const struct composition *composition, int species)
 {

@@ -1,45 +1,34 @@
-/* The Ewald sum with conducting boundaries, in a box of length 1. Energies scale as 1/L.
- *
- * Pairs are cut at half the box, so the same parameters serve at any volume. The waves are real:
- * products X_a(x) Y_b(y) Z_c(z), where function 0 is 1, 2n - 1 is cos(2 pi n x) and 2n is the sine.
- * With S the sum of a wave over all charges, the reciprocal energy is the sum of weight S^2. */
+/* The Ewald sum with conducting boundaries, in a cell of volume 1. Its parameters scale with the
+ * cell, so the same ones serve at any volume, and energies go as 1/L. */
 #pragma once
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 #include <stddef.h>
 
 /* The Gaussian factors at which both sums are cut. */
 #define EWALD_ACCURACY 1e-4
 
-enum { MOST_WAVE_NUMBER = 8, MOST_WAVE_FUNCTIONS = 2 * MOST_WAVE_NUMBER + 1 };
-enum { SCREENING_TERMS = 14, ROUGH_SCREENING_TERMS = 10 };
-
-/* The waves with one X and one Y: those with Z of the functions 0 to 2 depth. */
-struct wave_column {
-    int a, b, depth;
-    size_t first;
+struct ewald_settings {
+    double accuracy; /* from 1e-6 up */
+    int mesh;        /* points along an edge; 0 to sum the waves directly, and all pairs */
 };
+
+/* The quicker way for so many charges. */
+struct ewald_settings ewald_choose(long charges);
 
 struct ewald {
-    double alpha;
+    double alpha, cutoff;
+    int mesh[3];      /* 0 if there is none */
     int most_squared; /* of the wave numbers n */
-    int most;         /* along an axis */
-    size_t column_count, wave_count;
-    struct wave_column *columns;
-    double *weight;
-
-    /* erf(alpha r)/r, and its -d/dr over r, as polynomials in 8 r^2 - 1. The constant comes first.
-     */
-    double screening_energy[SCREENING_TERMS], screening_force[SCREENING_TERMS];
-    double rough_screening_force[ROUGH_SCREENING_TERMS]; /* good enough within a trajectory */
+    size_t wave_count;
 };
 
-/* The accuracy may be from 1e-6 up. */
-void ewald_init(struct ewald *ewald, double accuracy);
-void ewald_free(struct ewald *ewald);
+/* A cell that is no cube always has a mesh. */
+struct ewald ewald_for(struct ewald_settings settings, const struct cell *cell);
 
-/* -r d/dr of erf(alpha r)/r, which is what all waves would give a pair. */
+/* erf(alpha r)/r, which is what all waves would give a pair; and -r d/dr of that. */
+double ewald_screening(const struct ewald *ewald, double r);
 double ewald_screening_virial(const struct ewald *ewald, double r);
 
 /* That energy and virial for a pair within one molecule, on average over its orientations, from the
@@ -50,5 +39,20 @@ struct inner_terms {
 };
 struct inner_terms ewald_inner_terms(const struct ewald *ewald, double r);
 
-/* Adds a charge to the sum of each wave. */
-void ewald_add_charge(const struct ewald *ewald, double *sums, struct point at, double charge);
+/* The same for all pairs of some charges, each with itself too, in a cell of this length. */
+struct inner_terms ewald_inner_sum(const struct ewald *ewald, const struct vector *offsets,
+                                   const double *charges, int count, double length);
+
+/* The energy of the wave with this squared wave number is this times |sum of q exp(ikr)|^2. */
+static inline double ewald_weight(const struct ewald *ewald, double squared)
+{
+    return squared ? exp(-pow(M_PI / ewald->alpha, 2) * squared) / (2 * M_PI * squared) : 0;
+}
+
+/* Adds that wave's virial tensor, but for a multiple of the unit matrix. */
+static inline void ewald_add_wave_tensor(const struct ewald *ewald, struct matrix *tensor,
+                                         struct vector number, double energy)
+{
+    matrix_add(tensor, -2 * energy * (1 / length_squared(number) + pow(M_PI / ewald->alpha, 2)),
+               outer(number, number));
+}

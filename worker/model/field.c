@@ -1,6 +1,6 @@
 #include "worker/model/field.h"
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 #include <gsl/gsl_integration.h>
 
@@ -30,16 +30,6 @@ struct field field_between(const struct potential *from, const struct potential 
     return field;
 }
 
-double field_virial(const struct field *field, double r2)
-{
-    double virial = 0;
-    for (const struct field_term *term = field->terms; term < field->terms + field->term_count;
-         term++)
-        virial += (term->potential->hard ? 1 : term->weight) *
-                  potential_virial(term->potential, r2 * term->inverse_size2);
-    return virial;
-}
-
 /* Walks outward first: a table may be high at its sigma and yet low further in. */
 double field_core_radius(const struct field *field, double energy)
 {
@@ -55,14 +45,6 @@ double field_core_radius(const struct field *field, double energy)
         *(field_energy(field, r * r) > energy ? &inside : &outside) = r;
     }
     return inside;
-}
-
-double field_hard_radius(const struct field *field)
-{
-    for (int i = 0; i < field->term_count; i++)
-        if (field->terms[i].potential->hard)
-            return field->solute_size;
-    return field->cavity_radius;
 }
 
 double field_reach(const struct field *field)

@@ -39,9 +39,6 @@ static inline double field_energy(const struct field *field, double r2)
     return energy;
 }
 
-/* -r u'(r) */
-double field_virial(const struct field *field, double r2);
-
 /* The distance within which the energy is above `energy`; 0 if it never is. */
 double field_core_radius(const struct field *field, double energy);
 
@@ -49,7 +46,13 @@ double field_core_radius(const struct field *field, double energy);
 double field_reach(const struct field *field);
 
 /* The distance within which the energy is infinite. */
-double field_hard_radius(const struct field *field);
+static inline double field_hard_radius(const struct field *field)
+{
+    for (int i = 0; i < field->term_count; i++)
+        if (field->terms[i].potential->hard)
+            return field->solute_size;
+    return field->cavity_radius;
+}
 
 /* The integral of 1 - exp(-u) over all space. NaN if the field reaches beyond `half_box`. */
 double field_excluded_volume(const struct field *field, double half_box);

@@ -1,68 +1,104 @@
 #include "worker/model/interactions.h"
 
 #include "common/job/mixing.h"
+#include "common/memory.h"
+
+#include <stdlib.h>
 
 /* The radius of gyration over the longest arm, if that ends in a bare charge or in a repelling
  * site. Each makes a molecule turn about as quickly as it rattles. */
 static const double gyration_of_charges = 0.65, gyration_of_cores = 1;
 
-struct potential interactions_site_pair(const struct interactions *interactions, int a, int i,
-                                        int b, int j)
+/* The first site of each type. */
+struct examples {
+    int species[MAX_SPECIES * MAX_SITES], site[MAX_SPECIES * MAX_SITES];
+};
+
+/* Sites of one species share a type if their parameters are the same. */
+static int type_of(struct interactions *interactions, struct examples *examples,
+                   const struct species_spec *species, int s, int i)
 {
-    struct potential_spec spec = mixing_site_pair(interactions->fluid, a, i, b, j);
-    return potential_make(&spec, interactions->temperature);
+    const struct site_spec *sites = species->sites;
+    if (!site_repels(&sites[i]))
+        return NO_TYPE;
+    for (int j = 0; j < i; j++)
+        if (sites[j].sigma == sites[i].sigma && sites[j].epsilon == sites[i].epsilon)
+            return interactions->shape[s].type[j];
+    examples->species[interactions->types.count] = s;
+    examples->site[interactions->types.count] = i;
+    return interactions->types.count++;
 }
 
-static void add_site_pairs(struct interactions *interactions, int a, int b)
+static void add_shape(struct interactions *interactions, struct examples *examples,
+                      const struct species_spec *species, int s, double unit_charge)
 {
-    const struct species_spec *species = interactions->fluid->species;
-    for (int i = 0; i < species[a].site_count; i++)
-        for (int j = 0; j < species[b].site_count; j++) {
-            struct potential potential = interactions_site_pair(interactions, a, i, b, j);
-            interactions->tail[a][b] =
-                tail_plus(interactions->tail[a][b], 1, potential_tail(&potential));
-            interactions->shape[a].repels[i] |= potential.sigma > 0;
-        }
-}
-
-static void shape_init(struct shape *shape, const struct species_spec *species, double unit_charge)
-{
+    struct shape *shape = &interactions->shape[s];
     const double *first = species->sites->position;
     shape->site_count = species->site_count;
     for (int i = 0; i < shape->site_count; i++) {
         const double *own = species->sites[i].position;
         shape->offset[i] = (struct vector){own[0] - first[0], own[1] - first[1], own[2] - first[2]};
         shape->charge[i] = unit_charge * species->sites[i].charge;
+        shape->type[i] = type_of(interactions, examples, species, s, i);
         double arm = sqrt(length_squared(shape->offset[i]));
         shape->moment += arm * fabs(shape->charge[i]);
-        shape->gyration = fmax(shape->gyration,
-                               arm * (shape->repels[i] ? gyration_of_cores : gyration_of_charges));
+        shape->gyration =
+            fmax(shape->gyration,
+                 arm * (shape->type[i] == NO_TYPE ? gyration_of_charges : gyration_of_cores));
     }
+}
+
+static double sites_of_type(const struct shape *shape, int type)
+{
+    double count = 0;
+    for (int i = 0; i < shape->site_count; i++)
+        count += shape->type[i] == type;
+    return count;
+}
+
+static void add_sites(struct interactions *interactions, const struct fluid_spec *fluid,
+                      const struct scales *scales)
+{
+    double kt = scales->temperature;
+    struct examples examples;
+    for (int s = 0; s < interactions->species; s++)
+        add_shape(interactions, &examples, &fluid->species[s], s,
+                  kt ? sqrt(coulomb_constant(scales->units) / kt) : 0);
+    struct type_table *types = &interactions->types;
+    types->cutoff = fluid->cut.cutoff;
+    types->pairs = allocate(types->count * types->count, sizeof *types->pairs);
+    for (int t = 0; t < types->count; t++)
+        for (int u = 0; u < types->count; u++) {
+            int a = examples.species[t], b = examples.species[u];
+            struct potential_spec spec =
+                mixing_site_pair(fluid, a, examples.site[t], b, examples.site[u]);
+            struct potential potential = potential_make(&spec, kt);
+            types->pairs[t * types->count + u] =
+                (struct type_pair){potential.sigma, potential.strength, potential.shift};
+            double pairs = sites_of_type(&interactions->shape[a], t) *
+                           sites_of_type(&interactions->shape[b], u);
+            interactions->tail[a][b] =
+                tail_plus(interactions->tail[a][b], pairs, potential_tail(&potential));
+        }
+    interactions->ewald = ewald_choose(fluid_spec_sites(fluid, site_is_charged));
 }
 
 void interactions_init(struct interactions *interactions, const struct fluid_spec *fluid,
                        const struct scales *scales)
 {
     *interactions = (struct interactions){.species = fluid->species_count,
-                                          .molecular = fluid->molecular,
-                                          .site_cutoff = fluid->cut.cutoff,
-                                          .fluid = fluid,
+                                          .has_orientations = fluid->molecular,
                                           .temperature = scales->temperature};
-    for (int a = 0; a < interactions->species; a++) {
-        for (int b = 0; b < interactions->species; b++) {
-            if (b >= a)
-                interactions->pair[a][b] =
-                    potential_make(fluid_spec_pair(fluid, a, b), scales->temperature);
-            if (fluid->molecular)
-                add_site_pairs(interactions, a, b);
-            else
-                interactions->tail[a][b] = potential_tail(interactions_pair(interactions, a, b));
-        }
-        if (fluid->molecular)
-            shape_init(&interactions->shape[a], &fluid->species[a],
-                       scales->temperature
-                           ? sqrt(coulomb_constant(scales->units) / scales->temperature)
-                           : 0);
+    FOR_PAIRS (fluid, a, b)
+        interactions->pair[a][b] = potential_make(&fluid->pair[a][b], scales->temperature);
+    if (interactions->has_orientations) {
+        add_sites(interactions, fluid, scales);
+        return;
+    }
+    FOR_PAIRS (fluid, a, b) {
+        interactions->tail[a][b] = interactions->tail[b][a] =
+            potential_tail(&interactions->pair[a][b]);
+        interactions->shape[a] = (struct shape){.site_count = 1, .type = {NO_TYPE}};
     }
 }
 
@@ -71,7 +107,8 @@ void interactions_free(struct interactions *interactions)
     for (int a = 0; a < interactions->species; a++)
         for (int b = a; b < interactions->species; b++)
             potential_free(&interactions->pair[a][b]);
-    interactions->species = 0;
+    free(interactions->types.pairs);
+    *interactions = (struct interactions){};
 }
 
 const struct potential *interactions_widest(const struct interactions *interactions,

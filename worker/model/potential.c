@@ -1,6 +1,6 @@
 #include "worker/model/potential.h"
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Orientations, as unit quaternions. */
 #pragma once
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 struct rotation {
     double w;
@@ -13,11 +13,6 @@ struct pose {
     struct point at;
     struct rotation turn;
 };
-
-static inline struct vector cross(struct vector a, struct vector b)
-{
-    return (struct vector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
 
 static inline struct vector rotated(struct rotation q, struct vector a)
 {

@@ -1,6 +1,6 @@
 /* A thermodynamic state: all that the reduced energy u of a configuration depends on,
  *
- *     u = pairs + field + springs + tail / V + p V - ln V (if the solute is free)
+ *     u = force terms + tail / V + p V - ln V (if the solute is free)
  *
  * The weight is exp(-u) over the particles' positions and, at a given pressure, over dV. */
 #pragma once
@@ -13,12 +13,6 @@ struct guest {
     int species;
     double presence; /* of its Lennard-Jones terms, from 0 to 1 */
     double charge;   /* the factor of its charges */
-};
-
-/* What ties each particle of a crystal to its site, with the energy stiffness d^2 / 2. */
-struct springs {
-    const struct point *sites;
-    double stiffness;
 };
 
 /* How a chain moves by trajectories. No average depends on it. Zeroed, it is the usual one. */
@@ -46,15 +40,18 @@ struct state {
      * might as well move; else NO_SPECIES. */
     int member;
 
-    double box_length; /* at a given pressure, only where a chain starts */
-    double pressure;   /* over kT; 0 if the box is fixed */
-    double least_box;  /* in a shorter box, something reaches past the nearest image */
+    struct cell cell; /* at a given pressure, only where a chain starts */
+    double pressure;  /* over kT; 0 if the box is fixed */
+    double least_box; /* in a shorter box, something reaches past the nearest image */
 
-    /* Only of a crystal, which has nothing at the origin. */
-    struct vector stretch;
-    struct springs springs;
+    /* Only of a crystal, which has nothing at the origin: its sites, and the springs that tie each
+     * particle to its own with the energy stiffness d^2 / 2. */
+    const struct point *lattice;
+    double stiffness;
 
-    bool flows; /* atoms move by trajectories, as molecules always do: see state_can_flow */
+    bool is_ideal; /* the particles do not act on each other, whatever `interactions` says */
+
+    bool uses_dynamics; /* hybrid Monte Carlo: always for molecules, and see state_suits_dynamics */
     struct pace pace;
     bool is_thin_vapour; /* whose bound states need care: see state_is_thin_at */
 
@@ -72,14 +69,31 @@ struct change {
     double kt;       /* in the job's unit of energy */
 };
 
+/* These particles in a fixed cell, with nothing at the origin. */
+struct state state_of_fluid(const struct interactions *interactions, struct composition mobile,
+                            struct cell cell);
+
 /* The same state with nothing held at the origin that need not be: a member is among the mobile
  * particles, as the last of its species, and a solute that is wholly absent is left out. */
 struct state state_for_many_origins(const struct state *state);
 
-/* The molecules that have an orientation. */
+/* The particles that have an orientation. A solute's is counted, and comes last. */
 static inline uint32_t state_oriented(const struct state *state)
 {
-    return state->mobile.total + (state->guest_count > 0);
+    return state->interactions->has_orientations ? state->mobile.total + (state->guest_count > 0)
+                                                 : 0;
+}
+
+/* One of its sweeps does about as much as this many of Metropolis moves, so pilots take fewer. */
+static inline long state_sweep_worth(const struct state *state)
+{
+    return state->uses_dynamics ? 4 : 1;
+}
+
+/* As many of its sweeps as do what this many of Metropolis moves would. */
+static inline long state_sweeps(const struct state *state, long metropolis_sweeps)
+{
+    return (metropolis_sweeps - 1) / state_sweep_worth(state) + 1;
 }
 
 /* What the most plentiful species feels. Maps move all species alike, and are shaped by this. */
@@ -96,8 +110,8 @@ const struct potential *state_potential(const struct state *state);
  * pairs of atoms cross a cut-off where the potential jumps. */
 double state_best_acceptance(const struct state *state);
 
-/* True for atoms with forces between them, few enough to take all pairs, and with small jumps. */
-bool state_can_flow(const struct state *state);
+/* True for atoms with forces between them, and with small jumps. */
+bool state_suits_dynamics(const struct state *state);
 
 /* Whether at this density it would be so thin that its moves are tuned to free particles. */
 bool state_is_thin_at(const struct state *state, double density);
@@ -113,32 +127,3 @@ double state_open_volume(const struct state *state, double box_length);
 
 /* The terms of u that depend on the box alone. */
 double state_box_energy(const struct state *state, double box_length);
-
-/* The field's term. A map takes wall to wall, so after one only rounding could put a particle into
- * a cavity, and its wall is left out. */
-enum wall { WITH_WALL, WITHOUT_WALL };
-double state_field_energy(const struct state *state, const struct view *view, enum wall wall);
-
-/* The same for one particle. */
-static inline double state_field_at(const struct state *state, int species, struct point at,
-                                    double box_length)
-{
-    return field_energy(&state->field[species],
-                        length_squared(box_offset(at, (struct point){0}, box_length)));
-}
-
-/* Whether there is a field or a spring, and the energy of one particle from both. */
-static inline bool state_has_outer_forces(const struct state *state)
-{
-    return state->springs.stiffness || state_has_field(state);
-}
-
-static inline double state_outer_energy_at(const struct state *state, int species,
-                                           uint32_t particle, struct point at, double box_length)
-{
-    const struct springs *springs = &state->springs;
-    if (!springs->stiffness)
-        return state_field_at(state, species, at, box_length);
-    struct vector away = box_offset(at, springs->sites[particle], box_length);
-    return springs->stiffness / 2 * length_squared(stretched(away, state->stretch));
-}

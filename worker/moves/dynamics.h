@@ -1,62 +1,44 @@
 /* Newton's equations, by steps that can be undone and that keep volume in phase space. A hard wall
- * around the origin reflects the first sites. */
+ * around the origin reflects the first sites.
+ *
+ * All masses are 1 and all inertia tensors spheres, since no average depends on them. A molecule's
+ * spin times its radius of gyration is then one more velocity. */
 #pragma once
 
-#include "common/buffer.h"
-#include "worker/kernel/matter.h"
+#include "worker/forces/system.h"
 
 /* The forces that a step evaluates. */
 enum { FORCES_A_STEP = 3 };
 
-struct heat {
-    double kinetic_energy, freedoms;
-};
-
-/* For one kind of matter. */
 struct dynamics {
-    const struct matter_kind *matter;
-    struct pace usual_pace;
-
-    /* The matter's `total` finds the forces too, and is slower. */
-    void (*find_forces)(struct matter *matter);
-    double (*force_operations)(const struct matter *matter);
-    void (*kick)(struct matter *matter, double time);
-
-    /* False, with the configuration spoiled, if something would go further than `longest_move`. */
-    bool (*drift)(struct matter *matter, double time);
-    double (*longest_move)(const struct matter *matter);
-
-    /* In kT. */
-    double (*potential_energy)(struct matter *matter);
-    struct heat (*heat)(const struct matter *matter);
-
-    void (*scale_motions)(struct matter *matter, double factor);
-
-    /* Keeps this share of each motion, and adds as much noise as leaves them thermal. */
-    void (*stir)(struct matter *matter, double kept, struct stream stream, uint64_t sweep);
-
-    /* Appends all places and motions, and puts them back. */
-    void (*save)(const struct matter *matter, struct buffer *to);
-    void (*restore)(struct matter *matter, struct cursor from);
-
-    /* Goes some way down the forces, each step at most `longest`, to undo overlaps that no time
-     * step could bear. NULL if displacements do that. */
-    void (*descend)(struct matter *matter, double longest, int steps);
+    struct system *system; /* which keeps its forces */
+    const struct kernel *kernel;
+    struct triple *velocity; /* one for each of the system's forces */
+    float *scratch;
 };
 
-extern const struct dynamics point_dynamics, rigid_dynamics;
+/* With all at rest. */
+void dynamics_init(struct dynamics *dynamics, struct system *system, const struct kernel *kernel);
+void dynamics_free(struct dynamics *dynamics);
 
-/* NULL if it has none. */
-const struct dynamics *dynamics_of(const struct matter_kind *matter);
+/* Leaves the system's totals at hand. False, with the configuration spoiled, if something would go
+ * further in one drift than dynamics_longest_move. */
+bool dynamics_run(struct dynamics *dynamics, double time_step, int steps);
+double dynamics_longest_move(const struct dynamics *dynamics);
 
-/* Potential and kinetic. */
-double dynamics_energy(struct matter *matter);
+/* In kT. */
+double dynamics_kinetic_energy(const struct dynamics *dynamics);
+double dynamics_energy(struct dynamics *dynamics);
 
-/* Leaves the matter's total fresh. False if a drift was. */
-bool dynamics_run(struct matter *matter, double time_step, int steps);
+void dynamics_scale_velocities(struct dynamics *dynamics, double factor);
 
-/* A hard radius, widened so that rounding to ticks leaves nothing within it. */
-double dynamics_wall(double radius, double box_length);
+/* Keeps this share of each velocity, and adds as much noise as leaves them thermal. */
+void dynamics_stir(struct dynamics *dynamics, double kept, struct stream stream, uint64_t sweep);
 
-/* How far a site gets from `at`, with its velocity reflected if it meets the wall. */
-struct vector dynamics_flight(struct vector at, struct vector *velocity, double time, double wall);
+/* Goes some way down the forces, each step at most `longest`, to undo overlaps that no time step
+ * could bear. */
+void dynamics_descend(struct dynamics *dynamics, double longest, int steps);
+
+/* Appends all places and velocities, and puts them back. */
+void dynamics_save(const struct dynamics *dynamics, struct buffer *to);
+void dynamics_restore(struct dynamics *dynamics, struct cursor from);

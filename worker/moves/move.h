@@ -1,8 +1,9 @@
 /* One kind of move, and the chain that it acts on. */
 #pragma once
 
-#include "worker/kernel/matter.h"
+#include "worker/kernel/slots.h"
 #include "worker/model/binding.h"
+#include "worker/moves/dynamics.h"
 
 /* In their order within a sweep. The first three leave the kept energies stale, and displacements
  * rely on them. */
@@ -25,7 +26,8 @@ enum { RELAXATION_SWEEPS = 64 };
 struct sampler {
     struct state state;
     const struct kernel *kernel;
-    struct matter matter;
+    struct system system;
+    struct dynamics dynamics;
     struct stream stream;
     struct proposals proposals;
     struct wells wells; /* empty unless the state is a thin vapour */
@@ -53,7 +55,7 @@ struct piece {
 };
 
 struct move {
-    bool (*suits)(const struct matter_kind *matter); /* NULL if it suits any */
+    bool (*suits)(const struct sampler *sampler); /* NULL if it suits any */
     bool (*is_due)(const struct sampler *sampler);
 
     /* Sets the piece's attempts and operations. A move that goes through the particles takes those
@@ -63,18 +65,33 @@ struct move {
     double (*mean_operations)(const struct sampler *sampler); /* in a sweep */
 
     /* Both NULL if the move has no size. */
-    double (*first_size)(const struct sampler *sampler);
-    double (*tuned_size)(const struct sampler *sampler, struct attempts attempts);
+    double (*first_size)(struct sampler *sampler);
+    double (*tuned_size)(struct sampler *sampler, struct attempts attempts);
 };
 
 #define DECLARE(TYPE, name) extern const struct move name##_move;
 MOVE_TYPES(DECLARE)
 #undef DECLARE
 
-bool matter_has_slots(const struct matter_kind *matter);
+bool sampler_has_slots(const struct sampler *sampler);
 
-/* Whether single particles move in this sweep. Where atoms flow, they do so only at the start. */
+/* Whether single particles move in this sweep. Beside dynamics, atoms do so only at the start. */
 bool sampler_displaces(const struct sampler *sampler);
+
+/* For moves that are made in the slots: gives the system the points that they have left. */
+void sampler_take_from_slots(struct sampler *sampler, const struct slots *slots);
+
+/* The work of one atom's energy. */
+double sampler_row_operations(const struct sampler *sampler);
+
+/* Makes so many tries at moving one particle, each alike and each accepted on the near terms alone.
+ * Batches of them are then accepted on the long-range terms (Liu's surrogate transitions). Returns
+ * the moves that stand. */
+uint32_t move_singly(struct sampler *sampler, enum random_purpose purpose, uint32_t tries,
+                     bool (*try_one)(void *context), void *context);
+
+/* What that costs beyond its tries, with the energies that must then be found afresh. */
+double move_singly_operations(const struct sampler *sampler, uint32_t tries);
 
 struct portion {
     uint32_t first, count;

@@ -16,9 +16,9 @@ static bool is_due(const struct sampler *sampler)
 static void make(struct sampler *sampler, struct piece *piece)
 {
     struct portion portion = sampler_take_particles(sampler);
-    slots_refresh(&sampler->matter.slots, portion.first, portion.count);
+    slots_refresh(system_slots(&sampler->system), portion.first, portion.count);
     sampler->stale = false;
-    piece->operations = portion.count * slots_row_operations(&sampler->matter.slots);
+    piece->operations = portion.count * sampler_row_operations(sampler);
 }
 
 /* The moves that make it due count it as theirs. */
@@ -29,7 +29,7 @@ static double mean_operations(const struct sampler *sampler)
 }
 
 const struct move refresh_move = {
-    .suits = matter_has_slots,
+    .suits = sampler_has_slots,
     .is_due = is_due,
     .make = make,
     .mean_operations = mean_operations,

@@ -3,11 +3,12 @@
  * stop. */
 #include "worker/moves/move.h"
 
-enum { MOLECULES_A_JUMP = 4 };
+/* After each jump the sites are laid out anew, so a sweep has a limit to them. */
+enum { MOLECULES_A_JUMP = 4, MOST_JUMPS = 256 };
 
-static bool suits(const struct matter_kind *matter)
+static bool suits(const struct sampler *sampler)
 {
-    return matter == &molecular_matter;
+    return !sampler_has_slots(sampler);
 }
 
 static bool is_due(const struct sampler *sampler)
@@ -17,51 +18,49 @@ static bool is_due(const struct sampler *sampler)
 
 static uint32_t jumps_a_sweep(const struct sampler *sampler)
 {
-    return sampler->state.mobile.total / MOLECULES_A_JUMP + 1;
+    return (uint32_t)fmin(MOST_JUMPS, sampler->state.mobile.total / (double)MOLECULES_A_JUMP + 1);
 }
 
-/* The change in energy if a mobile molecule took this pose; infinite if that is hopeless. */
-static double jump_energy(struct sampler *sampler, uint32_t molecule, struct pose to)
+struct round {
+    struct sampler *sampler;
+    uint32_t draws;
+};
+
+static bool try_jump(void *context)
 {
-    struct molecules *molecules = &sampler->matter.molecules;
+    struct round *round = context;
+    struct sampler *sampler = round->sampler;
+    struct system *system = &sampler->system;
+    struct draw where = random_draw(sampler->stream, RANDOM_JUMPS, sampler->sweeps, round->draws++);
+    struct draw how = random_draw(sampler->stream, RANDOM_JUMPS, sampler->sweeps, round->draws++);
+    uint32_t molecule = (uint32_t)(draw_fraction(where) * sampler->state.mobile.total);
     int species = composition_species_of(&sampler->state.mobile, molecule);
-    double there =
-        state_field_at(&sampler->state, species, to.at, molecules->configuration.box_length) +
-        molecules_pose_energy(molecules, species, to, molecule, HOPELESS_REPULSION);
-    return isinf(there) ? there
-                        : there - molecules_pose_energy(molecules, species,
-                                                        molecule_pose(molecules, molecule),
-                                                        molecule, INFINITY);
-}
-
-static bool try_jump(struct sampler *sampler, uint32_t jump)
-{
-    struct molecules *molecules = &sampler->matter.molecules;
-    const struct state *state = &sampler->state;
-    struct draw where = random_draw(sampler->stream, RANDOM_JUMPS, sampler->sweeps, 2 * jump);
-    struct draw how = random_draw(sampler->stream, RANDOM_JUMPS, sampler->sweeps, 2 * jump + 1);
-    uint32_t molecule = (uint32_t)(draw_fraction(where) * state->mobile.total);
+    struct pose from = configuration_pose(system->configuration, molecule);
     struct pose to = {draw_point(where), rotation_of_point(draw_point(how))};
-    if (!(draw_fraction(how) < exp(-jump_energy(sampler, molecule, to))))
+    double there =
+        system_energy_of_one(system, NEAR_TERMS, species, to, molecule, HOPELESS_REPULSION);
+    if (isinf(there) ||
+        !(draw_fraction(how) < exp(system_energy_of_one(system, NEAR_TERMS, species, from, molecule,
+                                                        HOPELESS_REPULSION) -
+                                   there)))
         return false;
-    molecules_set_pose(molecules, molecule, to);
+    system_set_pose(system, molecule, to);
     return true;
 }
 
 static double round_operations(const struct sampler *sampler)
 {
-    const struct molecules *molecules = &sampler->matter.molecules;
-    int species = composition_species_of(&sampler->state.mobile, 0);
-    return jumps_a_sweep(sampler) * 4 * molecules_pose_operations(molecules, species, true) +
-           molecules_force_operations(molecules);
+    int species = composition_most_plentiful(&sampler->state.mobile);
+    uint32_t jumps = jumps_a_sweep(sampler);
+    return 2 * jumps * system_operations_of_one(&sampler->system, NEAR_TERMS, species) +
+           move_singly_operations(sampler, jumps);
 }
 
 static void make(struct sampler *sampler, struct piece *piece)
 {
-    uint32_t jumps = jumps_a_sweep(sampler), accepted = 0;
-    molecules_refresh(&sampler->matter.molecules);
-    for (uint32_t jump = 0; jump < jumps; jump++)
-        accepted += try_jump(sampler, jump);
+    uint32_t jumps = jumps_a_sweep(sampler);
+    uint32_t accepted =
+        move_singly(sampler, RANDOM_JUMPS, jumps, try_jump, &(struct round){.sampler = sampler});
     piece->attempts = (struct attempts){1, (double)accepted / jumps};
     piece->operations = round_operations(sampler);
 }
@@ -71,13 +70,13 @@ static double mean_operations(const struct sampler *sampler)
     return is_worth_trying(sampler, MOVE_RELOCATION) ? round_operations(sampler) : 0;
 }
 
-static double first_size(const struct sampler *sampler)
+static double first_size(struct sampler *sampler)
 {
     (void)sampler;
     return HOPED_ACCEPTANCE;
 }
 
-static double tuned_size(const struct sampler *sampler, struct attempts attempts)
+static double tuned_size(struct sampler *sampler, struct attempts attempts)
 {
     return acceptance_seen(sampler, MOVE_RELOCATION, attempts);
 }

@@ -1,7 +1,6 @@
 #include "worker/moves/sampler.h"
 
 #include "common/memory.h"
-#include "worker/moves/dynamics.h"
 
 #include <stdlib.h>
 
@@ -25,12 +24,14 @@ void sampler_init(struct sampler *sampler, const struct state *state, const stru
     };
     if (state->is_thin_vapour)
         sampler->wells = wells_of(state);
-    matter_init(&sampler->matter, kernel, &sampler->state);
+    system_init(&sampler->system, kernel, &sampler->state, state->uses_dynamics);
+    dynamics_init(&sampler->dynamics, &sampler->system, kernel);
 }
 
 void sampler_free(struct sampler *sampler)
 {
-    sampler->matter.kind->free(&sampler->matter);
+    dynamics_free(&sampler->dynamics);
+    system_free(&sampler->system);
     free(sampler->proposals.dx);
     free(sampler->proposals.dy);
     free(sampler->proposals.dz);
@@ -39,7 +40,7 @@ void sampler_free(struct sampler *sampler)
 
 static bool suits(const struct sampler *sampler, int move)
 {
-    return !moves[move]->suits || moves[move]->suits(sampler->matter.kind);
+    return !moves[move]->suits || moves[move]->suits(sampler);
 }
 
 static void set_first_sizes(struct sampler *sampler)
@@ -52,11 +53,11 @@ static void set_first_sizes(struct sampler *sampler)
 void sampler_start(struct sampler *sampler, starter *start)
 {
     const struct state *state = &sampler->state;
-    struct configuration first = matter_configuration(&sampler->matter);
+    struct configuration *first = &sampler->system.configuration;
     if (state->pressure)
-        first.box_length = fmax(first.box_length, 1.01 * state->least_box);
-    start(first, state, sampler->stream);
-    sampler->matter.kind->place(&sampler->matter, first);
+        first->cell.length = fmax(first->cell.length, 1.01 * state->least_box);
+    start(*first, state, sampler->stream);
+    system_moved(&sampler->system);
     set_first_sizes(sampler);
 }
 
@@ -69,15 +70,13 @@ void sampler_retune(struct sampler *sampler)
 void sampler_take_over(struct sampler *sampler, const struct sampler *from,
                        struct configuration configuration, double step_factor)
 {
-    struct matter *matter = &sampler->matter;
-    matter->kind->place(matter, configuration);
+    system_place(&sampler->system, configuration);
     set_first_sizes(sampler);
-    if (from->matter.kind == matter->kind) {
+    if (from->state.uses_dynamics == sampler->state.uses_dynamics) {
         sampler->size[MOVE_DISPLACEMENT] = step_factor * from->size[MOVE_DISPLACEMENT];
         sampler->size[MOVE_TRAJECTORY] = step_factor * from->size[MOVE_TRAJECTORY];
     }
-    if (dynamics_of(matter->kind))
-        dynamics_of(matter->kind)->stir(matter, 0, sampler->stream, 0);
+    dynamics_stir(&sampler->dynamics, 0, sampler->stream, 0);
     sampler_retune(sampler);
 }
 
@@ -124,12 +123,7 @@ double sampler_sweep_operations(const struct sampler *sampler)
 
 void sampler_fields(const struct record *record, struct sampler *sampler)
 {
-    struct matter *matter = &sampler->matter;
-    double box_length = matter_box_length(matter);
-    record_real(record, "box_length", &box_length);
-    if (!record->writing && record_check(record, box_length > 0 && isfinite(box_length)))
-        matter->kind->resize(matter, box_length);
-    matter->kind->fields(record, matter);
+    system_fields(record, &sampler->system);
     if (!record->writing)
         set_first_sizes(sampler);
     struct record sizes = record_child(record, "sizes");
@@ -143,4 +137,12 @@ void sampler_fields(const struct record *record, struct sampler *sampler)
                              sampler->next_particle < sampler->state.mobile.total &&
                              (!sampler->next_particle || suits(sampler, sampler->move)));
     record_flag(record, "stale", &sampler->stale);
+    if (!sampler->state.uses_dynamics)
+        return;
+    /* Release 1edd047 stored them in other ways. New thermal ones serve as well. */
+    if (record->writing || record_has(record, "velocities"))
+        record_array(record, "velocities", ELEMENT_FLOAT32, sampler->dynamics.velocity,
+                     3 * (size_t)sampler->system.force_count);
+    else
+        dynamics_stir(&sampler->dynamics, 0, sampler->stream, 0);
 }

@@ -22,17 +22,17 @@ static uint32_t below(uint32_t word, uint32_t bound)
     return (uint64_t)word * bound >> 32;
 }
 
-static double energy_at(const struct sampler *sampler, int species, struct point at)
+static double energy_at(struct sampler *sampler, int species, struct point at)
 {
-    return slots_energy_at(&sampler->matter.slots, species, at) +
-           state_field_at(&sampler->state, species, at, sampler->matter.slots.box_length);
+    return system_energy_of_one(&sampler->system, ALL_TERMS, species, (struct pose){.at = at},
+                                NO_PARTICLE, INFINITY);
 }
 
 /* A particle keeps its species, so the choice of the two does not depend on the configuration.
  * Their energy with each other does not change. */
 static bool try_swap(struct sampler *sampler, struct draw draw)
 {
-    struct slots *slots = &sampler->matter.slots;
+    struct slots *slots = system_slots(&sampler->system);
     const struct composition *mobile = &sampler->state.mobile;
     uint32_t i = below(draw.word[0], mobile->total);
     int a = composition_species_of(mobile, i);
@@ -49,10 +49,8 @@ static bool try_swap(struct sampler *sampler, struct draw draw)
     particle_hide(slots, j, false);
     if (!(draw_fraction(draw) < exp(-change)))
         return false;
-    slot_move(slots, slots->slot_of[i], there);
-    slot_move(slots, slots->slot_of[j], here);
-    slots_sort(slots);
-    sampler->matter.flow.fresh = false;
+    system_set_pose(&sampler->system, i, (struct pose){.at = there});
+    system_set_pose(&sampler->system, j, (struct pose){.at = here});
     return sampler->stale = true;
 }
 
@@ -63,31 +61,31 @@ static void make(struct sampler *sampler, struct piece *piece)
         accepted +=
             try_swap(sampler, random_draw(sampler->stream, RANDOM_SWAPS, sampler->sweeps, k));
     piece->attempts = (struct attempts){1, (double)accepted / swaps};
-    piece->operations = ROWS_A_SWAP * swaps * slots_row_operations(&sampler->matter.slots);
+    piece->operations = ROWS_A_SWAP * swaps * sampler_row_operations(sampler);
 }
 
 static double mean_operations(const struct sampler *sampler)
 {
     double rows = ROWS_A_SWAP * swaps_a_round(sampler) + sampler->state.mobile.total;
     return is_worth_trying(sampler, MOVE_SWAP)
-               ? rows * slots_row_operations(&sampler->matter.slots) / SWEEPS_BETWEEN_ROUNDS
+               ? rows * sampler_row_operations(sampler) / SWEEPS_BETWEEN_ROUNDS
                : 0;
 }
 
-static double first_size(const struct sampler *sampler)
+static double first_size(struct sampler *sampler)
 {
     const struct composition *mobile = &sampler->state.mobile;
     bool pure = mobile->count[composition_species_of(mobile, 0)] == mobile->total;
     return pure ? 0 : HOPED_ACCEPTANCE;
 }
 
-static double tuned_size(const struct sampler *sampler, struct attempts attempts)
+static double tuned_size(struct sampler *sampler, struct attempts attempts)
 {
     return acceptance_seen(sampler, MOVE_SWAP, attempts);
 }
 
 const struct move swap_move = {
-    .suits = matter_has_slots,
+    .suits = sampler_has_slots,
     .is_due = is_due,
     .make = make,
     .mean_operations = mean_operations,

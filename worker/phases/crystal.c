@@ -1,12 +1,10 @@
 /* A crystal is tied to its sites by ever stiffer springs, until it is nearly an Einstein crystal
  * (Frenkel and Ladd, J. Chem. Phys. 81, 3188, 1984). Each step scales the displacements as the
- * springs narrow them, so that little is left for its work.
- *
- * The springs of u are measured from the centre of mass. A chain may as well use springs to fixed
- * sites: they differ by a term in the centre of mass alone, on which nothing else depends. */
-#include "worker/phases/crystal.h"
+ * springs narrow them, so that little is left for its work. */
+#include "worker/phases/phase.h"
 
 #include "common/memory.h"
+#include "worker/model/view.h"
 
 #include <stdlib.h>
 
@@ -21,7 +19,7 @@ static void place_sites(struct phase *phase)
     const struct lattice *lattice = phase->spec->lattice;
     struct lattice_box box;
     lattice_fit(lattice, phase->composition.total, &box);
-    phase->stretch = (struct vector){box.sides[0] - 1, box.sides[1] - 1, box.sides[2] - 1};
+    phase->shape = cell_of_edges(diagonal(box.sides[0], box.sides[1], box.sides[2]));
     phase->spacing = box.spacing;
     phase->sites = allocate(phase->composition.total, sizeof *phase->sites);
     for (int i = 0; i < (int)phase->composition.total; i++) {
@@ -29,42 +27,40 @@ static void place_sites(struct phase *phase)
         for (int axis = 0, cell = i / lattice->site_count; axis < 3; cell /= box.cells[axis++])
             at[axis] = (cell % box.cells[axis] + lattice->sites[i % lattice->site_count][axis]) /
                        box.cells[axis];
-        phase->sites[i] = box_point((struct vector){at[0], at[1], at[2]}, 1);
+        phase->sites[i] = nearest_point(scaled(TICKS_A_BOX, (struct vector){at[0], at[1], at[2]}));
     }
 }
 
-double crystal_displacements(const struct phase *phase, struct configuration configuration,
-                             struct vector *displacements)
+/* The caller frees them. */
+static struct vector *displacements_of(const struct phase *phase,
+                                       struct configuration configuration)
 {
-    /* The whole may have drifted any distance, and the first particle has gone with it. */
-    const struct point *at = configuration.points, *sites = phase->sites;
-    struct point drift = {at->x - sites->x, at->y - sites->y, at->z - sites->z};
     uint32_t count = phase->composition.total;
-    struct vector sum = {0};
-    for (uint32_t i = 0; i < count; i++) {
-        struct point site = {sites[i].x + drift.x, sites[i].y + drift.y, sites[i].z + drift.z};
-        sum = plus(sum, 1, displacements[i] = box_offset(at[i], site, configuration.box_length));
-    }
+    struct view view = {.count = count,
+                        .positions = reallocate(nullptr, count, sizeof(struct vector))};
+    view_take(&view, configuration, phase->sites);
+    return view.positions;
+}
+
+double phase_squares(const struct phase *phase, struct configuration configuration)
+{
+    if (!phase->sites)
+        return 0;
+    struct vector *displacements = displacements_of(phase, configuration);
     double squares = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        displacements[i] = plus(displacements[i], -1.0 / count, sum);
-        squares += length_squared(stretched(displacements[i], phase->stretch));
-    }
+    for (uint32_t i = 0; i < phase->composition.total; i++)
+        squares += length_squared(displacements[i]);
+    free(displacements);
     return squares;
 }
 
 static void start(struct configuration first, const struct state *state, struct stream stream)
 {
-    const struct springs *springs = &state->springs;
-    double width = springs->stiffness ? 1 / sqrt(springs->stiffness) : 0;
-    struct vector side = stretched((struct vector){1, 1, 1}, state->stretch);
-    for (uint32_t i = 0; i < state->mobile.total; i++) {
-        struct vector d = scaled(width, draw_normals(random_draw(stream, RANDOM_START, 0, i)));
-        struct point by =
-            box_point((struct vector){d.x / side.x, d.y / side.y, d.z / side.z}, first.box_length);
-        struct point site = springs->sites[i];
-        first.points[i] = point_plus(site, by);
-    }
+    double width = state->stiffness ? 1 / sqrt(state->stiffness) : 0;
+    for (uint32_t i = 0; i < state->mobile.total; i++)
+        first.points[i] =
+            cell_point(&first.cell, state->lattice[i],
+                       scaled(width, draw_normals(random_draw(stream, RANDOM_START, 0, i))));
 }
 
 /* The springs that alone would hold the particles as closely as they are held. */
@@ -111,7 +107,7 @@ static struct station reference(const struct phase *phase, const struct station 
 static double reference_excess(const struct phase *phase, const struct station *einstein)
 {
     double count = phase->composition.total;
-    return -log(box_volume(einstein->box_length) * sqrt(count)) -
+    return -log(cubed(einstein->box_length) * sqrt(count)) -
            1.5 * (count - 1) * log(2 * M_PI / einstein->stiffness) -
            phase_ideal_free_energy(phase, einstein->box_length);
 }
@@ -121,33 +117,34 @@ static double spacing_squared(const struct phase *phase, double box_length)
     return pow(phase->spacing * box_length, 2);
 }
 
-static void mark(const struct phase *phase, const struct state *state,
-                 const struct snapshot *snapshot, double *marks)
+static void mark(const struct phase *phase, const struct system *system, double *marks)
 {
-    double unit = spacing_squared(phase, state->box_length);
+    struct vector *displacements = displacements_of(phase, system->configuration);
+    double unit = spacing_squared(phase, system->configuration.cell.length), squares = 0;
     bool strays = false;
-    for (uint32_t i = 0; i < state->mobile.total; i++)
-        strays |= length_squared(stretched(snapshot->displacements[i], phase->stretch)) >
-                  stray_square * unit;
-    marks[WANDER] += snapshot->squares / state->mobile.total / unit;
+    for (uint32_t i = 0; i < phase->composition.total; i++) {
+        squares += length_squared(displacements[i]);
+        strays |= length_squared(displacements[i]) > stray_square * unit;
+    }
+    marks[WANDER] += squares / phase->composition.total / unit;
     marks[STRAYS] += strays;
+    free(displacements);
 }
 
 static bool inspect(const struct phase *phase, struct sampler *sampler, const struct point *earlier,
                     long sweeps, struct signs *signs)
 {
     (void)sweeps;
-    struct configuration now = matter_configuration(&sampler->matter), then = now;
+    struct configuration now = sampler->system.configuration, then = now;
     then.points = (struct point *)earlier;
     uint32_t count = phase->composition.total;
-    struct vector *own = allocate(2 * (size_t)count, sizeof *own), *old = own + count;
-    crystal_displacements(phase, now, own);
-    crystal_displacements(phase, then, old);
+    struct vector *own = displacements_of(phase, now), *old = displacements_of(phase, then);
     double lasting = 0;
     for (uint32_t i = 0; i < count; i++)
-        lasting += dot(own[i], old[i]) / count / spacing_squared(phase, now.box_length);
+        lasting += dot(own[i], old[i]) / count / spacing_squared(phase, now.cell.length);
     signs->slip = isnan(signs->slip) ? lasting / 2 : (signs->slip + lasting) / 2;
     free(own);
+    free(old);
     return true;
 }
 

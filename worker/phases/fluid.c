@@ -72,11 +72,10 @@ static double reference_excess(const struct phase *phase, const struct station *
     return 0;
 }
 
-static void mark(const struct phase *phase, const struct state *state,
-                 const struct snapshot *snapshot, double *marks)
+static void mark(const struct phase *phase, const struct system *system, double *marks)
 {
     double row[OBSERVABLES] = {0};
-    observe_structure(row, 1, state, snapshot->configuration);
+    observe_structure(row, 1, system->state, system->configuration);
     for (size_t m = 0; m < phase->mark_count; m++)
         marks[m] += row[STRUCTURE_FACTOR + m];
 }
@@ -84,13 +83,13 @@ static void mark(const struct phase *phase, const struct state *state,
 static bool inspect(const struct phase *phase, struct sampler *sampler, const struct point *earlier,
                     long sweeps, struct signs *signs)
 {
-    struct configuration now = matter_configuration(&sampler->matter);
+    struct configuration now = sampler->system.configuration;
     uint32_t count = phase->composition.total;
     if (count < FEWEST_FOR_PHASES ||
-        count * phase->core_volume < thinnest_solid * box_volume(now.box_length))
+        count * phase->core_volume < thinnest_solid * cell_volume(&now.cell))
         return false;
     signs->order = bond_order(now, count);
-    if (sweeps * sampler->matter.kind->sweep_worth < SWEEPS_FOR_MOBILITY)
+    if (sweeps * state_sweep_worth(&sampler->state) < SWEEPS_FOR_MOBILITY)
         return false;
     signs->mobility = observe_mobility(sampler, earlier);
     return true;

@@ -39,7 +39,7 @@ double bond_order(struct configuration configuration, uint32_t count)
     double reach2 = pow(longest_bond / cbrt(count), 2), bonds = 0, square = 0;
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t j = 0; j < i; j++) {
-            struct vector bond = box_offset(points[i], points[j], 1);
+            struct vector bond = scaled(1 / TICKS_A_BOX, ticks_between(points[i], points[j]));
             double r2 = length_squared(bond);
             if (r2 >= reach2 || !r2)
                 continue;

@@ -29,6 +29,7 @@ void phase_init(struct phase *phase, const struct job *job, int number)
         .spec = spec,
         .number = number,
         .composition = {.species = fluid->listed, .total = spec->particles},
+        .shape = cube(1),
         .mark_count = 1 + fluid->listed,
         .is_hard = fluid_spec_is_hard(fluid),
     };
@@ -51,12 +52,12 @@ double phase_least_box(const struct phase *phase)
     const struct fluid_spec *fluid = &phase->job->system.fluid;
     double reach = fmax(fmax(fluid_spec_cutoff(fluid, NO_SPECIES), fluid_spec_diameter(fluid)),
                         fluid_spec_size(fluid, NO_SPECIES));
-    return 2 * reach / shortest_side(1, phase->stretch);
+    return 2 * reach / (cell_width(&phase->shape) / phase->shape.length);
 }
 
 double phase_ideal_free_energy(const struct phase *phase, double box_length)
 {
-    double free_energy = -(double)phase->composition.total * log(box_volume(box_length));
+    double free_energy = -(double)phase->composition.total * log(cubed(box_length));
     for (int s = 0; s < phase->composition.species; s++)
         free_energy += lgamma(phase->composition.count[s] + 1.0);
     return free_energy;
@@ -66,7 +67,7 @@ struct station phase_choose_moves(const struct phase *phase, struct station stat
 {
     struct setting *setting = allocate(1, sizeof *setting);
     setting_init(setting, phase, station);
-    station.flows = !station.is_reference && state_can_flow(&setting->state) &&
+    station.flows = !station.is_reference && state_suits_dynamics(&setting->state) &&
                     phase_crowding(phase, &station) >= thinnest_flow;
     setting_free(setting);
     free(setting);
@@ -106,20 +107,18 @@ void setting_init(struct setting *setting, const struct phase *phase, struct sta
     if (phase->is_hard)
         hard_sphere_adjust(&interactions->pair[0][0],
                            USUAL_CONTACT_SHELL * phase_slack(phase, &station), station.hardness);
-    setting->state = (struct state){
-        .interactions = interactions,
-        .mobile = phase->composition,
-        .tail = interactions_tail(interactions, &phase->composition),
-        .member = NO_SPECIES,
-        .box_length = station.box_length,
-        .stretch = phase->stretch,
-        .springs = {phase->sites, station.stiffness},
-        .flows = station.flows,
-        .pace = interactions->molecular ? pace_of_molecules
-                : phase->sites          ? pace_of_crystals
-                                        : pace_of_atoms,
-    };
-    setting->state.pace.acceptance = best_acceptance * state_best_acceptance(&setting->state);
+    struct state *state = &setting->state;
+    *state = state_of_fluid(interactions, phase->composition,
+                            cell_resized(phase->shape, station.box_length));
+    state->lattice = phase->sites;
+    state->stiffness = station.stiffness;
+    state->is_ideal = station.is_reference;
+    state->tail = station.is_reference ? (struct tail){} : state->tail;
+    state->uses_dynamics |= station.flows;
+    state->pace = state_oriented(state) ? pace_of_molecules
+                  : phase->sites        ? pace_of_crystals
+                                        : pace_of_atoms;
+    state->pace.acceptance = best_acceptance * state_best_acceptance(state);
 }
 
 void setting_free(struct setting *setting)

@@ -8,15 +8,6 @@
 
 struct phase;
 
-/* A configuration with what its work to any station rests on. */
-struct snapshot {
-    struct configuration configuration;
-    double energy; /* of the pairs and their tail */
-    struct vector
-        *displacements; /* in a crystal: from the sites, without the drift of the whole, */
-    double squares;     /* before any stretch; and the sum of their true squares */
-};
-
 /* What tells whether a chain is still in its phase. A mark is averaged over the samples. Signs are
  * looked at now and then, and are NaN until they are known. */
 enum { MOST_MARKS = 1 + MAX_FLUID_SPECIES };
@@ -48,8 +39,7 @@ struct phase_kind {
     struct station (*reference)(const struct phase *phase, const struct station *last);
     double (*reference_excess)(const struct phase *phase, const struct station *reference);
 
-    void (*mark)(const struct phase *phase, const struct state *state,
-                 const struct snapshot *snapshot, double *marks);
+    void (*mark)(const struct phase *phase, const struct system *system, double *marks);
 
     /* `earlier` has the points of `sweeps` ago. Returns whether to renew it. */
     bool (*inspect)(const struct phase *phase, struct sampler *sampler, const struct point *earlier,
@@ -72,9 +62,10 @@ struct phase {
     bool is_hard;
     double core_volume; /* the mean sigma^3 */
 
+    struct cell shape; /* of any length */
+
     /* Of a crystal. */
     struct point *sites;
-    struct vector stretch;
     double spacing; /* between neighbours, over the box length */
 };
 
@@ -83,7 +74,7 @@ void phase_free(struct phase *phase);
 
 static inline double phase_density(const struct phase *phase, const struct station *station)
 {
-    return phase->composition.total / box_volume(station->box_length);
+    return phase->composition.total / cubed(station->box_length);
 }
 
 /* The density in particles a sigma^3. */
@@ -97,6 +88,9 @@ double phase_slack(const struct phase *phase, const struct station *station);
 
 /* In a shorter box, something reaches past the nearest image. */
 double phase_least_box(const struct phase *phase);
+
+/* The sum of the squares of a crystal's displacements; 0 in a fluid. */
+double phase_squares(const struct phase *phase, struct configuration configuration);
 
 /* βF of an ideal gas of the same particles, for a thermal wavelength of 1. */
 double phase_ideal_free_energy(const struct phase *phase, double box_length);

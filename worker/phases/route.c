@@ -1,7 +1,7 @@
 #include "worker/phases/route.h"
 
 #include "common/memory.h"
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -119,5 +119,5 @@ void route_place_end(struct route *route, struct station end, double density_ste
 
 double route_density_step(const struct route *route)
 {
-    return box_volume(route->stations[END].box_length / route->stations[DENSER].box_length) - 1;
+    return cubed(route->stations[END].box_length / route->stations[DENSER].box_length) - 1;
 }

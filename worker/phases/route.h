@@ -35,7 +35,8 @@ struct scouting {
     double stride;                   /* in that coordinate */
     double outward[SCOUTED_SAMPLES]; /* the work of the station before, and then its own */
     double inward[SCOUTED_SAMPLES];
-    double energy[SCOUTED_SAMPLES], squares[SCOUTED_SAMPLES]; /* see struct snapshot */
+    double energy[SCOUTED_SAMPLES],
+        squares[SCOUTED_SAMPLES]; /* which give the work to a reference */
 };
 
 struct route {

@@ -56,7 +56,7 @@ static bool reach_reference(struct route *route, const struct walker *walker)
     double inward[SCOUTED_SAMPLES], outward[SCOUTED_SAMPLES], least = INFINITY, most = -INFINITY;
     for (int i = 0; i < SCOUTED_SAMPLES; i++) {
         outward[i] =
-            work_to_reference(&last, &reference, scouting->energy[i], scouting->squares[i]);
+            (reference.stiffness - last.stiffness) / 2 * scouting->squares[i] - scouting->energy[i];
         least = fmin(least, outward[i]);
         most = fmax(most, outward[i]);
     }
@@ -114,8 +114,9 @@ enum scout_news scout_take(struct route *route, struct walker *walker)
     } else if (sample >= FIRST_INWARD) {
         scouting->inward[sample - FIRST_INWARD] =
             scouting->station > END ? walker_work(walker, INWARD) : 0;
-        scouting->energy[sample - FIRST_INWARD] = walker->snapshot.energy;
-        scouting->squares[sample - FIRST_INWARD] = walker->snapshot.squares;
+        scouting->energy[sample - FIRST_INWARD] = walker_energy(walker);
+        scouting->squares[sample - FIRST_INWARD] =
+            phase_squares(walker->phase, walker->sampler.system.configuration);
     }
     if (scouting->samples == FIRST_OUTWARD)
         news = look_ahead(route, walker);

@@ -10,5 +10,5 @@ enum scout_news {
     SCOUT_IS_LOST,     /* no number of steps would do */
 };
 
-/* Takes in the snapshot of the walker at the station that is being scouted. */
+/* Takes in a sample of the walker at the station that is being scouted. */
 enum scout_news scout_take(struct route *route, struct walker *walker);

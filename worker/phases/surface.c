@@ -1,6 +1,6 @@
 #include "worker/phases/surface.h"
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 static const double least_flat_modulus = 0.1;
 
@@ -16,7 +16,7 @@ struct surface surface_make(const struct route *route, double particles,
 {
     const struct station *end = &route->stations[END];
     const double *z = readings->compression, *e = readings->energy;
-    double density = particles / box_volume(end->box_length);
+    double density = particles / cubed(end->box_length);
     struct surface surface = {
         .density = density,
         .kt = end->kt,

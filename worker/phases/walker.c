@@ -2,7 +2,6 @@
 
 #include "common/job/seed.h"
 #include "common/memory.h"
-#include "worker/phases/crystal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +31,6 @@ struct walker *walker_open(const struct phase *phase, const struct route *route,
     walker->route = route;
     walker->number = number;
     walker->earlier = allocate(count, sizeof *walker->earlier);
-    walker->snapshot.displacements = allocate(phase->sites ? count : 0, sizeof(struct vector));
     setting_init(&walker->setting, phase, route->stations[number]);
     /* The path of a liquid is too hot for bound pairs where it is thin. */
     walker->setting.state.is_thin_vapour =
@@ -47,17 +45,21 @@ void walker_close(struct walker *walker)
     if (!walker)
         return;
     for (int way = 0; way < WAYS; way++)
-        crossing_close(walker->crossings[way]);
+        if (walker->neighbours[way]) {
+            image_free(&walker->neighbours[way]->image);
+            setting_free(&walker->neighbours[way]->setting);
+            free(walker->neighbours[way]);
+        }
     sampler_free(&walker->sampler);
     setting_free(&walker->setting);
-    free(walker->snapshot.displacements);
+
     free(walker->earlier);
     free(walker);
 }
 
 static void remember_places(struct walker *walker)
 {
-    memcpy(walker->earlier, matter_configuration(&walker->sampler.matter).points,
+    memcpy(walker->earlier, walker->sampler.system.configuration.points,
            walker->phase->composition.total * sizeof *walker->earlier);
     walker->earlier_sweep = walker->sampler.sweeps;
 }
@@ -81,23 +83,31 @@ void walker_renew(struct walker *walker)
     forget(walker);
 }
 
-static struct crossing *crossing_of(struct walker *walker, enum way way)
+static struct neighbour *neighbour_of(struct walker *walker, enum way way)
 {
     static const int steps[WAYS] = {[INWARD] = -1, [OUTWARD] = 1};
-    if (!walker->crossings[way])
-        walker->crossings[way] =
-            crossing_open(walker->phase, walker->sampler.kernel,
-                          walker->route->stations[walker->number + steps[way]]);
-    walker->operations += crossing_operations(walker->crossings[way]);
-    return walker->crossings[way];
+    struct neighbour *neighbour = walker->neighbours[way];
+    if (!neighbour) {
+        struct station station = walker->route->stations[walker->number + steps[way]];
+        neighbour = walker->neighbours[way] = allocate(1, sizeof *neighbour);
+        setting_init(&neighbour->setting, walker->phase, station);
+        image_init(&neighbour->image, &neighbour->setting.state, walker->sampler.kernel);
+        double factor = station.spread / walker->setting.station.spread;
+        neighbour->map =
+            factor == 1 ? (struct map){.kind = &identity_map} : map_of_displacements(factor);
+    }
+    return neighbour;
 }
 
 void walker_take_over(struct walker *walker, struct walker *from)
 {
-    const struct station *there = &from->setting.station;
-    sampler_take_over(&walker->sampler, &from->sampler,
-                      crossing_map(crossing_of(from, OUTWARD), there, &from->snapshot),
-                      walker->setting.station.spread / there->spread);
+    double factor = walker->setting.station.spread / from->setting.station.spread;
+    struct neighbour *here = neighbour_of(from, OUTWARD);
+    /* Even with a factor of 1, the map puts a crystal's centre of mass where its springs want it.
+     */
+    struct map map = walker->phase->sites ? map_of_displacements(factor) : here->map;
+    image_map(&here->image, &from->sampler.system, &map, FORWARD);
+    sampler_take_over(&walker->sampler, &from->sampler, here->image.system.configuration, factor);
     forget(walker);
 }
 
@@ -110,27 +120,10 @@ void walker_fields(const struct record *record, struct walker *walker)
     record_array(record, "earlier", ELEMENT_UINT32, walker->earlier,
                  3 * (size_t)walker->phase->composition.total);
     record_integer(record, "earlier_sweep", &walker->earlier_sweep);
-    if (matter_box_length(&sampler->matter) == walker->setting.station.box_length)
+    if (sampler->system.configuration.cell.length == walker->setting.station.box_length)
         return;
-    sampler->matter.kind->resize(&sampler->matter, walker->setting.station.box_length);
+    system_resize(&sampler->system, walker->setting.station.box_length);
     sampler->stale = true;
-}
-
-static long own_sweeps(const struct walker *walker, long metropolis_sweeps)
-{
-    return (metropolis_sweeps - 1) / walker->sampler.matter.kind->sweep_worth + 1;
-}
-
-static void take_snapshot(struct walker *walker, struct configuration configuration, double energy)
-{
-    enum { TO_SEE_A_PARTICLE = 40 };
-    const struct phase *phase = walker->phase;
-    struct snapshot *snapshot = &walker->snapshot;
-    snapshot->configuration = configuration;
-    snapshot->energy = energy;
-    if (phase->sites)
-        snapshot->squares = crystal_displacements(phase, configuration, snapshot->displacements);
-    walker->operations += phase->composition.total * TO_SEE_A_PARTICLE;
 }
 
 /* A reference needs no chain: each of its configurations is drawn anew. */
@@ -138,12 +131,12 @@ static void draw(struct walker *walker)
 {
     enum { TO_DRAW_A_PARTICLE = 200 };
     struct sampler *sampler = &walker->sampler;
-    struct configuration drawn = matter_configuration(&sampler->matter);
+
     struct stream stream = sampler->stream;
     stream.seed += (uint64_t)++sampler->sweeps * 0xD1B54A32D192ED03;
-    walker->phase->kind->start(drawn, &sampler->state, stream);
+    walker->phase->kind->start(sampler->system.configuration, &sampler->state, stream);
     walker->operations += walker->phase->composition.total * TO_DRAW_A_PARTICLE;
-    take_snapshot(walker, drawn, 0);
+    system_moved(&sampler->system);
 }
 
 bool walker_sweep(struct walker *walker, bool tuning)
@@ -156,27 +149,38 @@ bool walker_sweep(struct walker *walker, bool tuning)
     for (struct piece piece = {0}; !piece.ends_sweep; walker->operations += piece.operations)
         piece = sampler_advance(sampler, tuning);
     long since = sampler->sweeps - walker->earlier_sweep;
-    if (since % own_sweeps(walker, SWEEPS_AN_INSPECTION) == 0 &&
+    if (since % state_sweeps(&sampler->state, SWEEPS_AN_INSPECTION) == 0 &&
         walker->phase->kind->inspect(walker->phase, sampler, walker->earlier, since,
                                      &walker->signs))
         remember_places(walker);
     long given = walker->phase->job->sampling.sweeps_between_samples;
-    if (sampler->sweeps % (given == AUTOMATIC ? own_sweeps(walker, SWEEPS_A_SAMPLE) : given))
-        return false;
-    double energy = matter_total(&sampler->matter).energy +
-                    state_box_energy(&sampler->state, sampler->state.box_length);
-    take_snapshot(walker, matter_configuration(&sampler->matter), energy);
-    return true;
+    return sampler->sweeps %
+               (given == AUTOMATIC ? state_sweeps(&sampler->state, SWEEPS_A_SAMPLE) : given) ==
+           0;
 }
 
-bool walker_has_overlaps(const struct walker *walker)
+bool walker_has_overlaps(struct walker *walker)
 {
-    return state_potential(&walker->setting.state)->hard && walker->snapshot.energy > 0;
+    return system_has_overlaps(&walker->sampler.system);
+}
+
+static double energy_of(struct system *system)
+{
+    return system_energy(system) - system_term_energy(system, TERM_SPRINGS) +
+           state_box_energy(system->state, system->configuration.cell.length);
+}
+
+double walker_energy(struct walker *walker)
+{
+    return energy_of(&walker->sampler.system);
 }
 
 double walker_work(struct walker *walker, enum way way)
 {
-    return crossing_work(crossing_of(walker, way), &walker->setting.station, &walker->snapshot);
+    struct neighbour *neighbour = neighbour_of(walker, way);
+    struct system *system = &walker->sampler.system;
+    walker->operations += image_work_operations(&neighbour->image, system, &neighbour->map);
+    return image_work(&neighbour->image, system, &neighbour->map, FORWARD);
 }
 
 /* 1 - (V/N) dU/dV. Where the potential jumps at the cut-off, the virial would miss the pairs that
@@ -185,13 +189,15 @@ static double compression(struct walker *walker)
 {
     const struct state *state = &walker->setting.state;
     if (!state->tail.jump)
-        return 1 + matter_total(&walker->sampler.matter).virial / (3.0 * state->mobile.total) +
-               state_box_energy(state, state->box_length) / state->mobile.total;
+        return 1 + system_totals(&walker->sampler.system).virial / (3.0 * state->mobile.total) +
+               state_box_energy(state, state->cell.length) / state->mobile.total;
+    struct system *aside = &neighbour_of(walker, ASIDE)->image.system;
     double change = 0;
+    system_place(aside, walker->sampler.system.configuration);
     for (int sign = -1; sign <= 1; sign += 2) {
-        struct configuration scaled_box = walker->snapshot.configuration;
-        scaled_box.box_length *= exp(sign * virtual_scaling);
-        change += sign * crossing_energy(crossing_of(walker, ASIDE), scaled_box);
+        system_resize(aside, state->cell.length * exp(sign * virtual_scaling));
+        change += sign * energy_of(aside);
+        walker->operations += system_energy_operations(aside);
     }
     return 1 - change / (6 * virtual_scaling * state->mobile.total);
 }
@@ -208,7 +214,9 @@ void walker_measure(struct walker *walker, struct sums *sums)
 {
     const struct route *route = walker->route;
     const struct station *own = &route->stations[walker->number];
+    enum { TO_SEE_A_PARTICLE = 40 };
     double *row = blocks_next(&sums->blocks);
+    walker->operations += walker->phase->composition.total * TO_SEE_A_PARTICLE;
     if (walker->number > END)
         add_weight(row + INWARD_WEIGHT, walker_work(walker, INWARD) - own[-1].offset);
     if (own->is_reference)
@@ -217,8 +225,7 @@ void walker_measure(struct walker *walker, struct sums *sums)
         add_weight(row + OUTWARD_WEIGHT, walker_work(walker, OUTWARD) + own->offset);
     if (walker->number <= END)
         row[COMPRESSION] += compression(walker);
-    row[ENERGY_A_PARTICLE] += walker->snapshot.energy / walker->phase->composition.total;
-    walker->phase->kind->mark(walker->phase, &walker->setting.state, &walker->snapshot,
-                              row + FIRST_MARK);
+    row[ENERGY_A_PARTICLE] += walker_energy(walker) / walker->phase->composition.total;
+    walker->phase->kind->mark(walker->phase, &walker->sampler.system, row + FIRST_MARK);
     sums->signs = walker->signs;
 }

@@ -61,7 +61,7 @@ static long settling_sweeps(const struct laying *laying)
     long given = laying->phase->job->sampling.equilibration_sweeps;
     bool watched =
         laying->route->wants_path && !laying->phase->sites && !laying->phase->spec->is_vapour;
-    long worth = laying->walker->sampler.matter.kind->sweep_worth;
+    long worth = state_sweep_worth(&laying->walker->sampler.state);
     return STARTING_SWEEPS +
            (given == AUTOMATIC ? (SETTLING_SWEEPS + watched * WATCHED_SWEEPS) / worth : given);
 }

@@ -22,7 +22,7 @@ static struct forecast forecast_of(const struct step *step, double overlap)
 {
     const struct state *state = step->change.state;
     struct learned_spec layout = learned_layout(&step->change);
-    double mapping = learned_operations(&layout, state->box_length, state->mobile.total);
+    double mapping = learned_operations(&layout, state->cell.length, state->mobile.total);
     struct forecast forecast;
     for (int d = 0; d < DIRECTIONS; d++) {
         forecast.variance[d] = fmax(0, 1 / fmax(overlap, 1e-9) - 2);
@@ -69,7 +69,7 @@ bool learning_is_promising(const struct step *step, double overlap)
     /* A given number of samples takes longer with a learned map, however good it is. */
     if (!step_chooses_map(step) || step->plan.learning.begun || brief->limits.has_samples ||
         !origins_rules(brief->sampling.origins)->affords_training ||
-        fluid_spec_is_hard(&step->alchemy->spec->fluid) || step->alchemy->spec->fluid.molecular ||
+        fluid_spec_is_hard(&step->alchemy->spec->fluid) || state_oriented(step->change.state) ||
         overlap >= overlap_good_enough)
         return false;
     double budget = automatic_budget(step);

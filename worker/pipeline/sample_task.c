@@ -167,8 +167,9 @@ static void sample_step(struct step *step)
     if (resume(&task)) {
         /* A new pass may bring a map that reaches further. */
         struct sampler *sampler = &task.chain.sampler;
-        sampler->box_too_small = sampler->state.pressure &&
-                                 matter_box_length(&sampler->matter) < sampler->state.least_box;
+        sampler->box_too_small =
+            sampler->state.pressure &&
+            sampler->system.configuration.cell.length < sampler->state.least_box;
         advance(&task);
     }
     chain_free(&task.chain);

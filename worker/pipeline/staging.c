@@ -42,14 +42,14 @@ static struct staging scouts_after(double head, const struct job *job,
 {
     double wanted = ceil(change_length(alchemy->spec, head, 1) / scout_length);
     /* The theory's length is that of atoms, with the maps of `auto`. */
-    int count = alchemy->interactions.molecular || map_spec_need(job->maps) != NEEDS_CHOICE
+    int count = alchemy->interactions.has_orientations || map_spec_need(job->maps) != NEEDS_CHOICE
                     ? USUAL_SCOUTS
                     : (int)fmax(FEWEST_SCOUTS, fmin(MAX_STAGES - RIVALS - 1, wanted));
     struct staging scouts = even_steps(head, count);
     struct change whole = alchemy_change(alchemy, 0, 1);
     scouts.scouting = true;
-    scouts.flows = sampling_counts_no_sweeps(&job->sampling) && state_can_flow(&whole.state[0]) &&
-                   state_can_flow(&whole.state[1]);
+    scouts.flows = sampling_counts_no_sweeps(&job->sampling) &&
+                   state_suits_dynamics(&whole.state[0]) && state_suits_dynamics(&whole.state[1]);
     scouts.rivals = scouts.flows ? RIVALS : 0;
     scouts.count += scouts.rivals;
     return scouts;

@@ -15,7 +15,7 @@ static const struct map_spec no_map = {.type = MAP_IDENTITY};
  * costs more than the longer step gains. */
 static void set_flowing(struct state *state)
 {
-    state->flows = true;
+    state->uses_dynamics = true;
     state->pace = (struct pace){.steps = 3,
                                 .motion_kept = 0.95,
                                 .acceptance = 0.93 * state_best_acceptance(state),
@@ -93,8 +93,7 @@ void step_open(struct step *step, struct assignment *assignment, const struct al
         take_share(step);
     step->brief.least_round_seconds =
         (double)(DIRECTIONS * step->brief.sampling.chains) * rough_piece_seconds(&job->system);
-    step->plan.pass.measure =
-        measure_of(step->brief.sampling.origins, alchemy->interactions.molecular);
+    step->plan.pass.measure = measure_of(step->brief.sampling.origins, step->change.state);
 }
 
 void step_close(struct step *step)

@@ -75,7 +75,7 @@ bool step_needs(const struct step *step, enum map_need need);
 /* As many of the step's own sweeps as do what this many of Metropolis moves would. */
 static inline long step_sweeps(const struct step *step, long metropolis_sweeps)
 {
-    return (metropolis_sweeps - 1) / matter_kind_of(step->change.state)->sweep_worth + 1;
+    return state_sweeps(step->change.state, metropolis_sweeps);
 }
 
 static inline long step_spacing_or(const struct step *step, long otherwise)

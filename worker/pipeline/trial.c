@@ -152,7 +152,7 @@ static bool deserves_wide_trial(const struct step *step, const struct score *bes
 {
     const struct plan *plan = &step->plan;
     double survey = fmax(evidence_operations(step) / 10, 0.1 * OPERATIONS_A_SECOND) *
-                    (double)matter_kind_of(step->change.state)->sweep_worth;
+                    (double)state_sweep_worth(step->change.state);
     return step_chooses_map(step) && !plan->wide && !plan->has_method &&
            !schedule_is_hopeless(&step->brief, &best->forecast) &&
            schedule_expected_operations(&step->brief, &best->forecast) >

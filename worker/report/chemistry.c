@@ -78,13 +78,14 @@ void add_ewald(struct figures *own, const struct system_spec *spec, double volum
         charged |= species_is_charged(&spec->fluid.species[s]);
     if (!charged)
         return;
-    struct ewald ewald;
-    ewald_init(&ewald, EWALD_ACCURACY);
-    double box = isnan(volume) ? spec->box.length : cbrt(volume);
+    struct cell cell = cube(isnan(volume) ? spec->box.length : cbrt(volume));
+    struct ewald ewald =
+        ewald_for(ewald_choose(fluid_spec_sites(&spec->fluid, site_is_charged)), &cell);
     figures_add_json(own, "ewald",
-                     json_pack("{sf sf sf si sI}", "accuracy", EWALD_ACCURACY, "alpha",
-                               ewald.alpha / box, "cutoff", box / 2, "largest_wave_number_squared",
-                               ewald.most_squared, "waves", (json_int_t)ewald.wave_count - 1),
+                     json_pack("{sf sf sf si sI so*}", "accuracy", EWALD_ACCURACY, "alpha",
+                               ewald.alpha / cell.length, "cutoff", ewald.cutoff * cell.length,
+                               "largest_wave_number_squared", ewald.most_squared, "waves",
+                               (json_int_t)ewald.wave_count - 1, "mesh",
+                               *ewald.mesh ? json_integer(*ewald.mesh) : NULL),
                      NULL);
-    ewald_free(&ewald);
 }

@@ -36,8 +36,7 @@ static json_t *sampling_as_done(const struct findings *findings, bool in_stages)
         return json_null();
     const long *spacing = findings->pass->spacing;
     const struct ensemble *states = findings->states;
-    bool flows = states->state->flows || states->state->interactions->molecular;
-    const char *moves = flows ? "trajectories" : "displacements";
+    const char *moves = states->state->uses_dynamics ? "trajectories" : "displacements";
     return json_pack("{ss ss* si sI so so sf}", "origins", origins_names[findings->origins],
                      "moves", in_stages ? moves : NULL, "chains", (int)states->chains,
                      "equilibration_sweeps", (json_int_t)findings->equilibration_sweeps,
@@ -84,7 +83,7 @@ static struct summary first_volume(const struct simulation *simulation)
     const struct system_spec *spec = simulation->alchemy->spec;
     const struct ensemble *first = end_state(simulation, 0);
     return first ? ensemble_volume(first)
-                 : (struct summary){.mean = spec->pressure ? NAN : box_volume(spec->box.length)};
+                 : (struct summary){.mean = spec->pressure ? NAN : cubed(spec->box.length)};
 }
 
 static void add_alchemy_figures(struct figures *own, const struct simulation *simulation,

@@ -37,7 +37,7 @@ json_t *state_to_json(const struct ensemble *ensemble, int number, const struct 
     const struct potential *first = interactions_pair(ensemble->state->interactions, 0, 0);
     struct summary energy = ensemble_mean(ensemble, ENERGY);
     struct summary pressure = ensemble_mean(ensemble, PRESSURE);
-    double epsilon = first->epsilon && !spec->fluid.molecular ? first->epsilon : NAN;
+    double epsilon = first->epsilon && !state_oriented(ensemble->state) ? first->epsilon : NAN;
     const char *not_reduced = "Only a potential with one epsilon has reduced units.";
 
     struct figures figures = figures_begin();

@@ -15,50 +15,43 @@ void examples_init(struct examples *examples, const struct change *change,
         .adjoint = {.count = particles, .positions = allocate(particles, sizeof(struct vector))},
     };
     for (int d = 0; d < DIRECTIONS; d++)
-        probe_init(&examples->probe[d], change, kernel, d);
+        image_init(&examples->images[d], &change->state[!d], kernel);
 }
 
 void examples_free(struct examples *examples)
 {
     for (int d = 0; d < DIRECTIONS; d++)
-        probe_free(&examples->probe[d]);
+        image_free(&examples->images[d]);
     buffer_free(&examples->tape);
     free(examples->adjoint.positions);
 }
 
-/* The gradient of the other state's energy, at the positions that probe_work has left. */
-static void energy_gradient(struct probe *probe, struct view *gradient)
+static void energy_gradient(struct system *system, struct view *gradient)
 {
-    gradient->box_length = probe->mapped.box_length;
-    FOR_PARTICLES (&probe->to->mobile, species, i) {
-        struct vector force = slots_force(&probe->matter.slots, i), at = probe->mapped.positions[i];
-        double r2 = length_squared(at);
-        double push = r2 ? field_virial(&probe->to->field[species], r2) / r2 : 0;
-        gradient->positions[i] = plus(scaled(-1, force), -push, at);
-    }
+    system_find_forces(system);
+    gradient->cell = system->configuration.cell;
+    for (uint32_t i = 0; i < gradient->count; i++)
+        gradient->positions[i] = scaled(-1, vector_of(system->force[i]));
 }
 
 double example_work(struct examples *examples, const struct map *map, enum direction direction,
                     size_t index, union learned_weights *gradient)
 {
     const struct configurations *set = &examples->state[direction];
-    struct probe *probe = &examples->probe[direction];
-    /* The mirror's slots are those of this direction's own state. */
-    struct slots *own = &examples->probe[!direction].matter.slots;
-    struct point *points = set->points + index * own->composition.total;
-    struct configuration example = {set->box_lengths[index], points, NULL};
-    slots_place(own, example, NULL);
-    double pair_energy = slots_total(own).energy;
-    probe_see(probe, example, (struct point){0}, NO_PARTICLE);
+    struct image *image = &examples->images[direction];
+    struct system *own = &examples->images[!direction].system;
+    system_place(own,
+                 (struct configuration){cell_resized(own->state->cell, set->box_lengths[index]),
+                                        .points = set->points + index * image->view.count});
+
     struct learned_map *learned = map->own;
     learned->tape = gradient ? &examples->tape : NULL;
-    double work = probe_work(probe, map, pair_energy);
-    examples->operations += probe_operations(probe, map);
+    double work = image_work(image, own, map, direction);
+    examples->operations += (gradient ? 2 : 1) * image_work_operations(image, own, map);
     if (gradient) {
         *gradient = (union learned_weights){0};
-        energy_gradient(probe, &examples->adjoint);
+        energy_gradient(&image->system, &examples->adjoint);
         learned_pull_back(learned, direction, learned->tape, &examples->adjoint, gradient);
-        examples->operations += probe_operations(probe, map);
     }
     return work;
 }

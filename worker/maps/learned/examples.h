@@ -2,12 +2,12 @@
 #pragma once
 
 #include "worker/maps/configurations.h"
-#include "worker/maps/probe.h"
+#include "worker/maps/work.h"
 
 struct examples {
     const struct change *change;
     struct configurations state[DIRECTIONS]; /* borrowed */
-    struct probe probe[DIRECTIONS];
+    struct image images[DIRECTIONS];         /* in the state that each direction leads to */
     struct buffer tape;
     struct view adjoint;
     double operations; /* spent so far */

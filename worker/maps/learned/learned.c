@@ -10,7 +10,7 @@ enum { RADIAL_LAYER, FIELD_LAYER, FIRST_PAIR_LAYER };
 double learned_apply(const struct learned_map *map, enum direction direction, struct view *view,
                      struct buffer *tape)
 {
-    struct passage passage = {map,  direction, view->box_length, view->positions, view->count,
+    struct passage passage = {map,  direction, view->cell.length, view->positions, view->count,
                               tape, NULL};
     size_t layers = FIRST_PAIR_LAYER + map->spec.pair_layers;
     double log_jacobian = 0;
@@ -28,7 +28,7 @@ void learned_pull_back(const struct learned_map *map, enum direction direction, 
                        struct view *adjoint, union learned_weights *gradient)
 {
     struct passage passage = {
-        map, direction, adjoint->box_length, adjoint->positions, adjoint->count, tape, gradient};
+        map, direction, adjoint->cell.length, adjoint->positions, adjoint->count, tape, gradient};
     size_t layers = FIRST_PAIR_LAYER + map->spec.pair_layers;
     for (size_t i = 0; i < layers; i++) {
         size_t layer = direction == FORWARD ? layers - 1 - i : i;
@@ -57,7 +57,7 @@ static void build(struct map *map, const struct map_spec *spec, const struct cha
     const struct learned_spec *given = spec->learned;
     struct learned_map *own = map->own = allocate(1, sizeof *own);
     own->spec = *given;
-    own->usual_box = change->state->box_length;
+    own->usual_box = change->state->cell.length;
     radial_layer_init(own, wall_of(change, 0));
     map->reach = fmax(given->psi[given->knots - 1], given->fade_radius);
     for (size_t layer = 0; layer < given->pair_layers; layer++)

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "worker/maps/learned/layers.h"
+#include "worker/model/view.h"
 
 /* As map_apply. If there is a tape, the steps are recorded on it for learned_pull_back. */
 double learned_apply(const struct learned_map *map, enum direction direction, struct view *view,

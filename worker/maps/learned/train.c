@@ -243,7 +243,7 @@ static size_t batch_size(const struct training *training, const struct learned_s
 {
     double room = fmin(training->budget / FEWEST_ROUNDS, longest_round * OPERATIONS_A_SECOND);
     double each = 3 * DIRECTIONS *
-                  learned_operations(spec, change->state->box_length, change->state->mobile.total);
+                  learned_operations(spec, change->state->cell.length, change->state->mobile.total);
     double wanted = FIRST_BATCH * pow(batch_growth, (double)training->rounds);
     return (size_t)fmax(SMALLEST_BATCH, fmin(wanted, room / each));
 }

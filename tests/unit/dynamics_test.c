@@ -18,6 +18,10 @@ static const char *const systems[] = {
     "'type': 'cavity', 'particles': 45, 'density': 0.6, 'radius_from': 0, 'radius_to': 1.2",
 };
 
+/* So many that they lie in cells. */
+static const char *const large_system =
+    INSERTION "'particles': 1100, 'density': 0.8, 'potential': 'wca'";
+
 /* For the loops alone: more slots than are laid out at once, whole vectors, and other fields. */
 static const char *const layouts[] = {
     INSERTION "'box_length': 8, 'solute': 'A', 'fluid': [" SPECIES("A", 1, 16) ", " SPECIES(
@@ -31,8 +35,9 @@ static const char *const layouts[] = {
 static struct state flowing_state(const char *system)
 {
     struct state state = example("{'system': {'temperature': 1.5, %s}}", system)->change.state[1];
-    cr_assert(state_can_flow(&state));
-    state.flows = true;
+    cr_assert(state_suits_dynamics(&state));
+    state.uses_dynamics = true;
+    state.pace = (struct pace){.steps = 4, .motion_kept = 0.9};
     return state;
 }
 
@@ -40,49 +45,34 @@ static void for_each_pair(void (*check)(struct sampler *tested, struct sampler *
 {
     for (size_t i = 0; i < COUNT_OF(systems); i++) {
         struct state state = flowing_state(systems[i]);
-        if (i == 0)
-            state.stretch = (struct vector){0.25, 0, -0.2};
+        if (i == 0) {
+            state.cell = sheared(state.cell.length);
+            state = state_for_many_origins(&state);
+        }
         for (const struct kernel *const *kernel = kernels_available(); kernel[1]; kernel++) {
             check_against_reference(&state, *kernel, 40, check);
         }
     }
 }
 
-static struct vector of_particle(struct slot_vectors all, const struct sampler *sampler, uint32_t i)
-{
-    uint32_t slot = sampler->matter.slots.slot_of[i];
-    return (struct vector){all.x[slot], all.y[slot], all.z[slot]};
-}
-
-static double apart(struct vector a, struct vector b)
-{
-    return sqrt(length_squared(plus(a, -1, b)));
-}
-
 /* A particle's pair terms add up to some hundreds, each to seven digits. */
 static void check_forces_and_noise(struct sampler *tested, struct sampler *reference)
 {
-    struct matter *fast = &tested->matter, *plain = &reference->matter;
-    struct pair_sums sums = matter_total(fast), expected = matter_total(plain);
+    struct system *fast = &tested->system, *plain = &reference->system;
+    struct totals sums = system_totals(fast), expected = system_totals(plain);
     expect_near(sums.energy, expected.energy, 1e-3);
-    expect_near(slots_total(&fast->slots).energy, expected.energy, 1e-3);
-    expect_near(point_dynamics.potential_energy(fast), point_dynamics.potential_energy(plain),
-                1e-3);
+    expect_near(slots_total(system_slots(fast)).energy, system_term_energy(plain, TERM_PAIR), 1e-3);
     expect_near(sums.virial, expected.virial, 1e-2);
-    point_dynamics.find_forces(fast);
-    point_dynamics.stir(fast, 0.5, tested->stream, 3);
-    point_dynamics.stir(plain, 0.5, tested->stream, 3);
+    system_find_forces(fast);
+    dynamics_stir(&tested->dynamics, 0.5, tested->stream, 3);
+    dynamics_stir(&reference->dynamics, 0.5, tested->stream, 3);
     for (uint32_t i = 0; i < tested->state.mobile.total; i++) {
-        expect_near(apart(of_particle(fast->flow.force, tested, i),
-                          of_particle(plain->flow.force, reference, i)),
-                    0, 1e-3);
-        expect_near(apart(of_particle(fast->flow.velocity, tested, i),
-                          of_particle(plain->flow.velocity, reference, i)),
-                    0, 1e-4);
+        expect_near(apart(fast->force[i], plain->force[i]), 0, 1e-3);
+        expect_near(apart(tested->dynamics.velocity[i], reference->dynamics.velocity[i]), 0, 1e-4);
     }
 }
 
-Test(flow, forces_and_noise_match_the_reference)
+Test(dynamics, forces_and_noise_match_the_reference)
 {
     for_each_pair(check_forces_and_noise);
     for (size_t i = 0; i < COUNT_OF(layouts); i++) {
@@ -94,15 +84,16 @@ Test(flow, forces_and_noise_match_the_reference)
 
 static void check_field(struct sampler *tested, struct sampler *reference)
 {
-    struct configuration now = matter_configuration(&tested->matter);
-    double energy = matter_total(&reference->matter).energy;
+    struct configuration now = tested->system.configuration;
+    double energy = system_term_energy(&reference->system, TERM_PAIR);
     for (uint32_t i = 0; i < tested->state.mobile.total; i++)
-        energy += state_field_at(&tested->state, 0, now.points[i], now.box_length);
-    expect_near(point_dynamics.potential_energy(&tested->matter), energy, 1e-3);
+        energy += field_energy(tested->state.field,
+                               length_squared(cell_position(&now.cell, now.points[i])));
+    expect_near(system_energy(&tested->system), energy, 1e-3);
     check_forces_and_noise(tested, reference);
 }
 
-Test(flow, a_solute_between_two_shapes_feels_both)
+Test(dynamics, a_solute_between_two_shapes_feels_both)
 {
     static const struct {
         const char *from;
@@ -117,7 +108,7 @@ Test(flow, a_solute_between_two_shapes_feels_both)
                  ->alchemy;
         struct state state = alchemy_change(alchemy, 0, 0.3).state[1];
         cr_expect_eq(state.field->term_count, starts[i].terms);
-        state.flows = true;
+        state.uses_dynamics = true;
         for (const struct kernel *const *kernel = kernels_available(); kernel[1]; kernel++)
             check_against_reference(&state, *kernel, 40, check_field);
     }
@@ -125,15 +116,16 @@ Test(flow, a_solute_between_two_shapes_feels_both)
 
 static void check_retracing(struct sampler *tested, struct sampler *reference)
 {
-    struct matter *moved = &tested->matter;
-    double energy = dynamics_energy(moved), box = matter_box_length(moved), farthest = 0;
+    struct dynamics *moved = &tested->dynamics;
+    const struct configuration *now = &tested->system.configuration;
+    double energy = dynamics_energy(moved), farthest = 0;
     for (int leg = 0; leg < 2; leg++) {
         cr_assert(dynamics_run(moved, tested->step / 4, 20));
         expect_near(dynamics_energy(moved), energy, 1);
-        point_dynamics.scale_motions(moved, -1);
+        dynamics_scale_velocities(moved, -1);
         for (uint32_t i = 0; i < tested->state.mobile.total; i++) {
-            struct vector way = box_offset(particle_point(&moved->slots, i),
-                                           particle_point(&reference->matter.slots, i), box);
+            struct vector way =
+                cell_offset(&now->cell, now->points[i], reference->system.configuration.points[i]);
             farthest = fmax(farthest, sqrt(length_squared(way)));
             if (leg)
                 expect_near(sqrt(length_squared(way)), 0, 1e-4);
@@ -142,12 +134,20 @@ static void check_retracing(struct sampler *tested, struct sampler *reference)
     cr_expect_gt(farthest, 0.2);
 }
 
-Test(flow, a_trajectory_keeps_its_energy_and_retraces_itself)
+Test(dynamics, a_trajectory_keeps_its_energy_and_retraces_itself)
 {
     for_each_pair(check_retracing);
 }
 
-Test(flow, a_restarted_chain_goes_on_alike)
+Test(dynamics, does_the_same_in_cells)
+{
+    struct state state = flowing_state(large_system);
+    check_against_reference(&state, kernel_selected(), 10, check_forces_and_noise);
+    check_against_reference(&state, kernel_selected(), 40, check_retracing);
+    check_against_reference(&state, kernel_selected(), 10, check_restart);
+}
+
+Test(dynamics, a_restarted_chain_goes_on_alike)
 {
     for_each_pair(check_restart);
 }
@@ -161,11 +161,8 @@ static struct summary mean_energy(const struct state *state)
     double *energies = allocate(SWEEPS, sizeof *energies);
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         sampler_sweep(&sampler, false);
-        struct configuration now = matter_configuration(&sampler.matter);
-        energies[sweep] = state_box_energy(state, now.box_length);
-        FOR_PARTICLES (&state->mobile, species, i)
-            energies[sweep] += state_field_at(state, (int)species, now.points[i], now.box_length);
-        energies[sweep] += sampler.matter.kind->running_energy(&sampler.matter);
+        energies[sweep] = state_box_energy(state, sampler.system.configuration.cell.length) +
+                          system_energy(&sampler.system);
     }
     size_t rows = SWEEPS;
     struct summary summary = series_summarise(&(struct layout){rows, 1, &rows, NULL}, energies);
@@ -174,13 +171,13 @@ static struct summary mean_energy(const struct state *state)
     return summary;
 }
 
-Test(flow, trajectories_and_displacements_sample_the_same)
+Test(dynamics, trajectories_and_displacements_sample_the_same)
 {
     for (size_t i = 0; i < COUNT_OF(systems); i++) {
         struct state state = flowing_state(systems[i]);
         state.pace = (struct pace){3, 0.9, .mirrors_heat = i % 2};
         struct summary flowing = mean_energy(&state);
-        state.flows = false;
+        state.uses_dynamics = false;
         struct summary displaced = mean_energy(&state);
         expect_near(flowing.mean, displaced.mean, 4 * sqrt(flowing.variance + displaced.variance));
     }

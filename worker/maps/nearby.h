@@ -2,7 +2,7 @@
  * time on wrong guesses of the branch, so they are listed first, without any. */
 #pragma once
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 enum { NEARBY_BATCH = 256 };
 
