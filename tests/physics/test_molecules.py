@@ -220,7 +220,7 @@ CORE = {"sigma": 3, "epsilon": 100}
      "limit is 12"),
     (solute({**CORE, "position": [1, 2]}), "/system/solute/sites/0/position", "three"),
     ({"system": {**WATER, "solute": "ethene"}}, "/system/solute", "The substances are water"),
-    ({"system": {**WATER, "particles": 4000}}, "/system/particles", "at most 3333"),
+    ({"system": {**WATER, "particles": 40000}}, "/system/particles", "at most 33333"),
     ({"system": WATER, "units": "reduced"}, "/system/temperature", "reduced"),
     ({"system": {**WATER, "temperature": 300}, "units": "reduced"}, "/system/fluid", "units out"),
     ({"system": WATER, "map": "learned"}, "/map", "not for molecules"),

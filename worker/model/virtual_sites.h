@@ -1,7 +1,7 @@
 /* Massless sites, whose places follow from those of atoms. */
 #pragma once
 
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 #include "worker/model/topology.h"
 
 /* Sets their positions among those of one molecule, which must be whole. */

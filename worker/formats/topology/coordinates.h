@@ -2,7 +2,7 @@
 #pragma once
 
 #include "worker/formats/topology/line.h"
-#include "worker/model/box.h"
+#include "worker/model/cell.h"
 
 /* In Å. */
 struct coordinates {
