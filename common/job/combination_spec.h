@@ -4,7 +4,7 @@
 
 #include "common/fields.h"
 
-#define COMBINATION_TYPES(X) X(difference)
+#define COMBINATION_TYPES(X) X(difference) X(network)
 
 struct combination_syntax {
     const char *name;

@@ -6,6 +6,7 @@
 #include "server/http/holds.h"
 #include "server/http/parameters.h"
 #include "server/http/reply.h"
+#include "server/http/stored_edges.h"
 
 #include <stdlib.h>
 
@@ -18,8 +19,10 @@ static const struct request *current;
 static bool begin(struct request *request, enum intake_use use)
 {
     json_t *document = request_document(request);
-    if (!document)
+    if (!document || !fill_in_stored_edges(request, document)) {
+        json_decref(document);
         return false;
+    }
     struct intake *intake = request->intake = allocate(1, sizeof *intake);
     intake->document = document;
     intake->is_scan = use == INTAKE_VALIDATION ? json_object_get(document, "vary") != nullptr

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* Removes every array of numbers from the value. True if there was one. */
+/* Removes every array of numbers, edges or windows from the value. True if there was one. */
 static bool remove_tables(json_t *value)
 {
     bool removed = false;
@@ -18,7 +18,10 @@ static bool remove_tables(json_t *value)
     json_object_foreach_safe(value, next, key, member)
     {
         bool is_work = !strcmp(key, "forward") || !strcmp(key, "reverse"); /* may open with "inf" */
-        if (json_is_number(json_array_get(member, 0)) || (is_work && json_is_array(member)))
+        bool is_list =
+            !strcmp(key, "edges") || !strcmp(key, "experiment") || !strcmp(key, "windows");
+        if (json_is_number(json_array_get(member, 0)) ||
+            ((is_work || is_list) && json_is_array(member)))
             removed |= json_object_del(value, key) == 0;
         else
             removed |= remove_tables(member);

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -45,3 +45,24 @@ def switches(folder: str, seed: int, change: float, count: int = 300) -> Files:
     rng = np.random.default_rng(seed)
     return {f"{folder}/{name}.txt": lines(f"{work:.5f}" for work in rng.normal(mean, 1, count))
             for name, mean in (("forward", change + 0.5), ("reverse", 0.5 - change))}
+
+
+Edge = tuple[str, str, float, float]
+
+
+def random_network(seed: int, nodes: int, edges: int,
+                   noise: float = 1) -> tuple[dict[str, float], list[Edge]]:
+    """The true values, and connected edges that scatter by `noise` times their errors."""
+    rng = np.random.default_rng(seed)
+    truth = rng.normal(0, 1.5, nodes)
+    pairs = [(int(rng.integers(node)), node) for node in range(1, nodes)]
+    pairs += [(*rng.choice(nodes, 2, replace=False),) for _ in range(edges - len(pairs))]
+    errors = rng.uniform(0.05, 0.3, edges)
+    return ({f"L{node}": value for node, value in enumerate(truth - truth.mean())},
+            [(f"L{a}", f"L{b}", float(truth[b] - truth[a] + noise * error * rng.normal()),
+              float(error)) for (a, b), error in zip(pairs, errors)])
+
+
+def edge_table(edges: Iterable[Edge], header: str = "from,to,value,error",
+               row: str = "{},{},{},{}") -> str:
+    return lines([header, *(row.format(*edge) for edge in edges)])

@@ -3,7 +3,9 @@
 #include "common/memory.h"
 #include "worker/analysis/analysis.h"
 #include "worker/cli/commands.h"
+#include "worker/cli/deliver.h"
 #include "worker/cli/job_file.h"
+#include "worker/cli/text.h"
 #include "worker/cli/work_files.h"
 #include "worker/combine/combine.h"
 #include "worker/pipeline/assignment.h"
@@ -62,7 +64,7 @@ static json_t *result_of(const struct job *job, const struct paths *paths, json_
     return result;
 }
 
-int analyze_here(json_t *document, const struct paths *paths, const struct output *output)
+static int analyze_here(json_t *document, const struct paths *paths, const struct output *output)
 {
     struct problem problem = {};
     struct job job;
@@ -76,6 +78,33 @@ int analyze_here(json_t *document, const struct paths *paths, const struct outpu
                         : complain(EXIT_BAD_INPUT, "%s", problem.detail);
     json_decref(result);
     json_decref(plots);
+    return status;
+}
+
+static int analyze_there(json_t *document, const struct paths *paths,
+                         const struct arguments *arguments)
+{
+    struct service service = {};
+    json_t *record = nullptr;
+    if (!service_open(&service, arguments))
+        service.status = EXIT_BAD_INPUT;
+    else
+        record = service_post_form(&service, document, paths->path, paths->count);
+    if (record)
+        deliver_job(&service, string_at(record, "id"), arguments);
+    json_decref(record);
+    link_close(&service.link);
+    return service.status;
+}
+
+int analyze_or_submit(json_t *document, const struct paths *paths,
+                      const struct arguments *arguments)
+{
+    json_t *job = job_file_adapt(json_incref(document), "", arguments);
+    int status = argument(arguments, "submit") || argument(arguments, "jobs")
+                     ? analyze_there(job, paths, arguments)
+                     : analyze_here(job, paths, &arguments->output);
+    json_decref(job);
     return status;
 }
 

@@ -14,7 +14,7 @@ _deltaf() {
         words="--help $("$program" help "$command" 2>/dev/null | sed -n 's/^  \(--[a-z-]\+\).*/\1/p')"
     else
         case $previous in
-        --unit) words='kT kJ/mol kcal/mol eV reduced J/mol cal/mol meV hartree Ry J zJ' ;;
+        --unit | --output-unit) words='kT kJ/mol kcal/mol eV reduced J/mol cal/mol meV hartree Ry J zJ' ;;
         --combine) words='auto repeats legs' ;;
         --reverse-sign) words='own forward' ;;
         --decimal-mark) words='point comma' ;;

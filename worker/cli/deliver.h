@@ -1,5 +1,5 @@
-/* Fetches results from the daemon and gives them as the options ask. With --wait among those, it
- * waits for the end first. */
+/* Fetches results from the daemon and gives them as the options ask. With --wait, --submit or
+ * --jobs among those, it waits for the end first. */
 #pragma once
 
 #include "worker/cli/service.h"

@@ -1,7 +1,9 @@
 #include "worker/cli/display_combination.h"
 
 #include "common/json.h"
+#include "common/memory.h"
 #include "worker/cli/display_files.h"
+#include "worker/cli/display_network.h"
 #include "worker/cli/text.h"
 
 static struct phrase molar_text(const json_t *figure, const char *unit)
@@ -62,10 +64,37 @@ static void print_difference(FILE *out, const json_t *result)
     }
 }
 
+/* Each is known by a key of its result. */
+static const struct display {
+    const char *key;
+    void (*print)(FILE *out, const json_t *result);
+    void (*write_csv)(struct buffer *out, const json_t *result);
+} displays[] = {
+    {"legs", print_difference, nullptr},
+    {"nodes", print_network, write_network_csv},
+};
+
+static const struct display *display_of(const json_t *result)
+{
+    for (size_t i = 0; i < COUNT_OF(displays); i++)
+        if (json_object_get(result, displays[i].key))
+            return &displays[i];
+    return nullptr;
+}
+
 bool print_combination(FILE *out, const json_t *result)
 {
-    if (!json_object_get(result, "legs"))
+    const struct display *display = display_of(result);
+    if (display)
+        display->print(out, result);
+    return display;
+}
+
+bool write_combination_csv(struct buffer *out, const json_t *result)
+{
+    const struct display *display = display_of(result);
+    if (!display || !display->write_csv)
         return false;
-    print_difference(out, result);
+    display->write_csv(out, result);
     return true;
 }

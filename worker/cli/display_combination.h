@@ -8,3 +8,6 @@
 
 /* All but the warnings. False if the result is of no combination. */
 bool print_combination(FILE *out, const json_t *result);
+
+/* False, and nothing is written, if the result is one line of a table like any other. */
+bool write_combination_csv(struct buffer *out, const json_t *result);

@@ -2,6 +2,7 @@
 
 #include "common/json.h"
 #include "common/memory.h"
+#include "worker/formats/edges.h"
 #include "worker/formats/listing.h"
 #include "worker/formats/names.h"
 
@@ -90,11 +91,48 @@ static void list_files(struct listing *files, char *folder, struct problem *prob
     listing_sort(files);
 }
 
+/* False, and nothing changes, if it has none. */
+static bool choose_results(struct listing *files)
+{
+    size_t count = 0;
+    bool *chosen = allocate(files->count, sizeof *chosen);
+    for (size_t f = 0; f < files->count; f++) {
+        const struct listed *listed = &files->file[f];
+        if (listed->content != CONTENT_OTHER && listed->content != CONTENT_PLAIN)
+            continue;
+        struct local_file file;
+        struct problem ignored = {};
+        struct input *input =
+            input_open(local_source(&file, listed->name, listed->name), MAX_FILE_BYTES, &ignored);
+        struct text head = input_peek(input, HEAD_BYTES);
+        count += chosen[f] = is_saved_result(head) || edges_recognised(head);
+        input_close(input);
+        local_close(&file);
+    }
+    for (size_t f = 0; count && f < files->count; f++)
+        files->file[f].passed_over = !chosen[f];
+    free(chosen);
+    return count;
+}
+
+/* Whether some engine's output or plain work lies in a folder below, as that of an edge would. */
+static bool has_work_below(const struct listing *files)
+{
+    size_t shared = files->count ? listing_shared_folder(files) : 0;
+    for (const struct listed *file = files->file; file < files->file + files->count; file++)
+        if (file->content == CONTENT_ENGINE ||
+            (file->content == CONTENT_PLAIN && strchr(file->name + shared, '/')))
+            return true;
+    return false;
+}
+
 static void add_folder(struct paths *paths, char *folder, struct problem *problem)
 {
     struct listing files = {0};
     list_files(&files, folder, problem);
-    enum content kept = listing_choose(&files, problem);
+    enum content kept = paths->takes_results && !has_work_below(&files) && choose_results(&files)
+                            ? CONTENT_PLAIN
+                            : listing_choose(&files, problem);
     if (kept == CONTENT_OTHER)
         refuse_file(problem, folder, 0,
                     "No file below this directory holds work or an engine's free-energy output. If "
@@ -145,4 +183,20 @@ void paths_free(struct paths *paths)
         free(paths->path[f]);
     json_decref(paths->passed_over);
     free(paths->path);
+}
+
+const char *path_in_job(const char *path)
+{
+    size_t length = strlen(path);
+    return strcmp(path, "-")
+               ? path + (length > MAX_FILE_NAME_BYTES ? length - MAX_FILE_NAME_BYTES : 0)
+               : "standard input";
+}
+
+bool paths_have(const struct paths *paths, const char *path)
+{
+    for (size_t f = 0; f < paths->count; f++)
+        if (!strcmp(paths->path[f], path))
+            return true;
+    return false;
 }

@@ -73,6 +73,19 @@ static const struct option_spec difference_options[] = {
     {0},
 };
 
+const struct option_spec network_options[] = {
+    {"min-error", "E", "take each edge's error to be at least this, in the result's unit"},
+    {"output-unit", "U", "give the result in this unit (default: that of the edges)"},
+    {0},
+};
+
+static const struct option_spec submit_options[] = {
+    {"submit", NULL, "run it on the daemon, which keeps it, and wait for the result"},
+    {"name", "TEXT", "name the job"},
+    {"tag", "TEXT", "tag the job; may be repeated"},
+    {0},
+};
+
 static const struct command commands[] = {
     {"run",
      "JOB.json",
@@ -116,6 +129,22 @@ static const struct command commands[] = {
      "A --minus B subtracts one leg from another, each with its repeats and sub-legs.\n"
      "Other units are J/mol, cal/mol, meV, Ry, J and \"pN nm\".\n",
      {work_options, difference_options, result_options}},
+    {"network",
+     "FILE...",
+     command_network,
+     "fit a value to each ligand of a network of edges",
+     "Fits the ligands' free energies to their edges, checks the cycles, and proposes edges to "
+     "run.\n"
+     "It reads tables with the columns from, to, value and error, also as cinnabar, OpenFE and "
+     "pmx\n"
+     "write them; saved results named like A~B.json; and folders with one like A~B/ for each "
+     "edge,\n"
+     "which may hold complex/ and solvent/.\n",
+     {OPTIONS({"experiment", "FILE", "compare with this table of name, value and error"},
+              {"reference", "NAME[=V]", "fix this ligand at V, or at 0 (default: the mean is 0)"},
+              {"jobs", NULL, "the operands are the ids of a daemon's jobs, named like A~B"}),
+      network_options, work_options, result_options, submit_options, daemon_options,
+      access_options}},
     {"show",
      "FILE",
      command_show,

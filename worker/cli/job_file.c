@@ -146,10 +146,10 @@ bool job_file_visit(json_t *document, void (*visit)(const struct job *, void *co
     return valid;
 }
 
-json_t *work_fields(const struct arguments *arguments)
+json_t *option_fields(const struct arguments *arguments, const struct option_spec *options)
 {
     json_t *fields = json_object();
-    for (const struct option_spec *option = work_options; option->name; option++) {
+    for (const struct option_spec *option = options; option->name; option++) {
         const char *value = argument(arguments, option->name);
         struct phrase key = phrase_of("%s", option->name);
         for (char *dash = key.text; (dash = strchr(dash, '-'));)
@@ -160,4 +160,9 @@ json_t *work_fields(const struct arguments *arguments)
                                                                  : argument_to_json(value));
     }
     return fields;
+}
+
+json_t *work_fields(const struct arguments *arguments)
+{
+    return option_fields(arguments, work_options);
 }

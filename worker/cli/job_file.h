@@ -3,6 +3,7 @@
 
 #include "common/job/job.h"
 #include "worker/cli/arguments.h"
+#include "worker/cli/help.h"
 
 /* Reads the file and applies the options. Of a saved result, or what validate prints, it gives the
  * job. NULL after a complaint. */
@@ -23,3 +24,6 @@ json_t *limits_given(const struct arguments *arguments);
 
 /* Likewise the fields of a work job's `system`. */
 json_t *work_fields(const struct arguments *arguments);
+
+/* Likewise for any options that are named like their fields. */
+json_t *option_fields(const struct arguments *arguments, const struct option_spec *options);

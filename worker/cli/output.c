@@ -8,6 +8,7 @@
 #include "common/scan/table.h"
 #include "worker/cli/commands.h"
 #include "worker/cli/display.h"
+#include "worker/cli/display_combination.h"
 #include "worker/cli/text.h"
 
 #include <errno.h>
@@ -168,8 +169,14 @@ int output_table(const struct output *output, json_t *table)
     return output_flush() | status;
 }
 
-static int output_as_row(const struct output *output, json_t *result)
+static int output_as_csv(const struct output *output, json_t *result)
 {
+    struct buffer text = {};
+    if (write_combination_csv(&text, result)) {
+        int status = output_csv(&text);
+        buffer_free(&text);
+        return status;
+    }
     bool final = !json_is_false(json_object_get(result, "final"));
     json_t *row = scan_row(1, final ? "succeeded" : "cancelled", json_object());
     json_object_set(row, "name", json_object_get(json_object_get(result, "job"), "name"));
@@ -189,7 +196,7 @@ int output_findings(const struct output *output, const json_t *result, const jso
     if (output->json) {
         status |= output_json(copy);
     } else if (output->csv) {
-        status |= output_as_row(output, copy);
+        status |= output_as_csv(output, copy);
     } else {
         print_result(stdout, result);
         status |= output_flush();

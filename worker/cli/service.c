@@ -12,10 +12,10 @@
 
 enum { PATIENCE_SECONDS = 60 };
 
-static bool open_link(struct link *link, const struct arguments *arguments)
+bool service_open(struct service *service, const struct arguments *arguments)
 {
     const char *url = argument_or_variable(arguments, "url", "DELTAF_URL");
-    return link_open(link, url ? url : DEFAULT_URL,
+    return link_open(&service->link, url ? url : DEFAULT_URL,
                      argument(arguments, "url") ? "--url" : "DELTAF_URL", arguments);
 }
 
@@ -23,7 +23,7 @@ int with_service(int argc, char **argv, void (*use)(struct service *, const stru
 {
     struct arguments arguments;
     struct service service = {0};
-    if (arguments_read(&arguments, argc, argv) && open_link(&service.link, &arguments))
+    if (arguments_read(&arguments, argc, argv) && service_open(&service, &arguments))
         use(&service, &arguments);
     else
         service.status = EXIT_BAD_INPUT;

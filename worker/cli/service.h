@@ -13,6 +13,9 @@ struct service {
 /* Calls `use` with the daemon that the arguments name, and returns the exit status. */
 int with_service(int argc, char **argv, void (*use)(struct service *, const struct arguments *));
 
+/* Complains if it fails. Close the link in either case. */
+bool service_open(struct service *service, const struct arguments *arguments);
+
 /* The caller frees `call->reply`. */
 bool service_call(struct service *service, struct call *call, const char *path);
 

@@ -69,15 +69,6 @@ static void add_boresch(json_t *system, const struct arguments *arguments, struc
     json_object_set_new(system, "boresch", restraints);
 }
 
-/* What a job calls the file: see job_read_with_files. */
-static const char *name_in_job(const char *path)
-{
-    size_t length = strlen(path);
-    return strcmp(path, "-")
-               ? path + (length > MAX_FILE_NAME_BYTES ? length - MAX_FILE_NAME_BYTES : 0)
-               : "standard input";
-}
-
 /* A file in both legs, as in `ligand/ --minus ligand/solvent/`, belongs to the second. */
 static void drop_earlier_copies(struct paths *paths, size_t first_subtracted)
 {
@@ -108,10 +99,10 @@ static bool add_subtracted(struct paths *paths, json_t *system, const struct arg
             return false;
         bool stands_for_all = true;
         for (size_t f = first; f < paths->count; f++)
-            stands_for_all &= starts_with(name_in_job(paths->path[f]), *operand);
+            stands_for_all &= starts_with(path_in_job(paths->path[f]), *operand);
         for (size_t f = first; f < (stands_for_all ? first + 1 : paths->count); f++)
             json_array_append_new(
-                minus, json_lossy_string(stands_for_all ? *operand : name_in_job(paths->path[f])));
+                minus, json_lossy_string(stands_for_all ? *operand : path_in_job(paths->path[f])));
     }
     drop_earlier_copies(paths, first_subtracted);
     return true;

@@ -32,16 +32,18 @@ static void inherit_warning(struct combining *combining, const char *name, const
                        text);
 }
 
-void combining_inherit(struct combining *combining, const char *name, const json_t *result)
+enum verdict combining_inherit(struct combining *combining, const char *name, const json_t *result)
 {
     const char *named = json_string_value(json_object_get(result, "verdict"));
-    for (enum verdict verdict = 0; named && verdict <= VERDICT_UNCHECKED; verdict++)
-        if (!strcmp(named, verdict_names[verdict]))
-            combining->judgement.verdict = verdict_worse(combining->judgement.verdict, verdict);
+    enum verdict verdict = named ? VERDICT_UNCHECKED : VERDICT_CONVERGED;
+    for (enum verdict known = 0; named && known < VERDICT_UNCHECKED; known++)
+        verdict = strcmp(named, verdict_names[known]) ? verdict : known;
+    combining->judgement.verdict = verdict_worse(combining->judgement.verdict, verdict);
     size_t index;
     const json_t *warning;
     json_array_foreach (json_object_get(result, "warnings"), index, warning)
         inherit_warning(combining, name, warning);
+    return verdict;
 }
 
 bool combining_take_temperature(struct combining *combining, const char *name, double kelvin)
@@ -53,4 +55,12 @@ bool combining_take_temperature(struct combining *combining, const char *name, d
                            kelvin, combining->kelvin);
     combining->kelvin = combining->kelvin ? combining->kelvin : kelvin;
     return true;
+}
+
+void combining_pass_over(struct combining *combining, const char *name)
+{
+    json_t *result = combining->result.object;
+    if (!json_object_get(result, "passed_over"))
+        json_object_set_new(result, "passed_over", json_array());
+    json_array_append_new(json_object_get(result, "passed_over"), json_lossy_string(name));
 }

@@ -49,8 +49,11 @@ static inline json_t *combining_field(const struct combining *combining, const c
                 verdict_worse((combining)->judgement.verdict, (level))))
 
 /* Takes on an input's `verdict` and `warnings`, each kind of warning once with the inputs that have
- * it. */
-void combining_inherit(struct combining *combining, const char *name, const json_t *result);
+ * it. Returns that verdict. */
+enum verdict combining_inherit(struct combining *combining, const char *name, const json_t *result);
 
 /* Refuses an input whose temperature is not that of the others. 0 stands for an unknown one. */
 bool combining_take_temperature(struct combining *combining, const char *name, double kelvin);
+
+/* Names a file that was not read in the result's `passed_over`. */
+void combining_pass_over(struct combining *combining, const char *name);

@@ -66,6 +66,9 @@ json_t *combine(const struct job *job, const struct source *sources, json_t **pl
         .plots = plots ? json_pack("{s[] sn sn}", "estimates", "radial", "m_scan") : nullptr,
         .codes = json_array(),
     };
+    for (size_t i = 0; i < json_array_size(combining.spec->passed_over); i++)
+        combining_pass_over(&combining,
+                            json_string_value(json_array_get(combining.spec->passed_over, i)));
     json_t *result = nullptr;
     if (combination->combine(&combining))
         result = build_result(&combining, combination->note);

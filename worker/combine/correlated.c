@@ -12,6 +12,13 @@ struct correlated correlated_new(size_t count)
                                allocate(count * count, sizeof(double))};
 }
 
+struct correlated correlated_copy(const struct correlated *values)
+{
+    size_t count = values->count;
+    return (struct correlated){count, duplicate(values->value, count * sizeof(double)),
+                               duplicate(values->covariance, count * count * sizeof(double))};
+}
+
 void correlated_free(struct correlated *values)
 {
     free(values->value);
@@ -52,14 +59,38 @@ void correlated_with_sum(const struct correlated *values, const struct term *ter
             with[i] += term->weight * values->covariance[term->index * values->count + i];
 }
 
+void correlated_observe(struct correlated *values, const struct term *terms, size_t count,
+                        double value, double variance)
+{
+    double *with = allocate(values->count, sizeof *with);
+    correlated_with_sum(values, terms, count, with);
+    for (const struct term *term = terms; term < terms + count; term++) {
+        value -= term->weight * values->value[term->index];
+        variance += term->weight * with[term->index];
+    }
+    for (size_t i = 0; i < values->count; i++) {
+        double gain = with[i] / variance;
+        values->value[i] += gain * value;
+        for (size_t j = 0; gain && j < values->count; j++)
+            values->covariance[i * values->count + j] -= gain * with[j];
+    }
+    free(with);
+}
+
 void correlated_widen(struct correlated *values, double factor)
 {
     for (size_t i = 0; i < values->count * values->count; i++)
         values->covariance[i] *= factor * factor;
 }
 
+double scatter_chance(double chi_squared, double freedom)
+{
+    return freedom > 0 ? gsl_cdf_chisq_Q(fmin(chi_squared, 1e6 * freedom), freedom) : 1;
+}
+
 double scatter_factor(double chi_squared, double freedom)
 {
-    return freedom > 0 && gsl_cdf_chisq_Q(chi_squared, freedom) < 0.05 ? sqrt(chi_squared / freedom)
-                                                                       : 1;
+    return !isnan(chi_squared) && scatter_chance(chi_squared, freedom) < 0.05
+               ? sqrt(chi_squared / freedom)
+               : 1;
 }

@@ -51,21 +51,11 @@ static bool mark_named(const struct listing *files, const json_t *minus, bool *s
     return true;
 }
 
-static size_t shared_folder(const struct listing *files)
-{
-    const char **names = allocate(files->count, sizeof(char *));
-    for (size_t f = 0; f < files->count; f++)
-        names[f] = files->file[f].name;
-    size_t shared = paths_shared_folder(names, files->count);
-    free(names);
-    return shared;
-}
-
 /* The complex less the solvent, or the solvent less the vacuum. */
 static bool mark_by_environment(const struct listing *files, bool *subtracted,
                                 struct problem *problem)
 {
-    size_t shared = shared_folder(files);
+    size_t shared = listing_shared_folder(files);
     unsigned seen = 0;
     for (size_t f = 0; f < files->count; f++)
         seen |= 1U << environment_of(files->file[f].name + shared);
@@ -89,8 +79,9 @@ static bool divide_files(struct combining *combining, struct listing *files,
     free(subtracted);
     if (sides[PLUS].file && sides[MINUS].file)
         return true;
-    problem_set(combining->problem, "/system/minus",
-                "All files are given as minus (--minus), so nothing is left to subtract them from.");
+    problem_set(
+        combining->problem, "/system/minus",
+        "All files are given as minus (--minus), so nothing is left to subtract them from.");
     return false;
 }
 
@@ -98,7 +89,7 @@ static bool divide_files(struct combining *combining, struct listing *files,
 static char *name_of_leg(const struct listing *own, const struct listing *other)
 {
     const char *first = own->file->name;
-    size_t shared = shared_folder(own);
+    size_t shared = listing_shared_folder(own);
     if (shared > 1 && strncmp(first, other->file->name, shared) != 0)
         return format_text("%.*s", (int)shared - 1, first);
     return format_text("%s%s", first, own->count > 1 ? ", …" : "");

@@ -4,11 +4,11 @@
 #include "worker/analysis/gather.h"
 #include "worker/formats/names.h"
 
-void listed_move(struct listed *file, struct listing *to)
-{
-    *listing_add(to, nullptr, file->content) = *file;
-    *file = (struct listed){};
-}
+const char *const environment_names[] = {[NO_ENVIRONMENT] = "",
+                                         [IN_VACUUM] = "vacuum",
+                                         [AS_LIGAND] = "solvent",
+                                         [IN_SOLVENT] = "solvent",
+                                         [IN_COMPLEX] = "complex"};
 
 bool legs_gather(struct combining *combining, const struct source *sources, size_t count,
                  struct listing *files)
@@ -17,15 +17,11 @@ bool legs_gather(struct combining *combining, const struct source *sources, size
     struct listing all = {};
     bool sound =
         gather_files(&all, spec, sources, count, &combining->judgement, combining->problem);
-    json_t *passed_over = spec->passed_over ? json_copy(spec->passed_over) : json_array();
     for (struct listed *file = all.file; sound && file < all.file + all.count; file++)
         if (file->passed_over)
-            json_array_append_new(passed_over, json_lossy_string(file->name));
+            combining_pass_over(combining, file->name);
         else
             listed_move(file, files);
-    if (json_array_size(passed_over))
-        figures_add_json(&combining->result, "passed_over", json_incref(passed_over), nullptr);
-    json_decref(passed_over);
     listing_free(&all);
     return sound;
 }
@@ -74,9 +70,9 @@ bool leg_estimate(struct leg *leg, struct combining *combining, const char *name
     struct analysis *analysis = analysis_of(study);
     *leg = (struct leg){analysis->best, study->dataset.unit,
                         analysis_result(analysis, combining->job, 0),
-                        with_plots ? analysis_plots(analysis) : nullptr};
+                        .plots = with_plots ? analysis_plots(analysis) : nullptr};
     allow_for_scatter(leg, &analysis->repeats);
-    combining_inherit(combining, name, leg->result);
+    leg->verdict = combining_inherit(combining, name, leg->result);
     double overlap = json_figure_at(leg->result, "overlap");
     if (!isnan(overlap) && !(combining->weakest.overlap <= overlap)) {
         combining->weakest.overlap = overlap;

@@ -13,14 +13,14 @@ bool legs_gather(struct combining *combining, const struct source *sources, size
 /* What the outermost folder or name in this part of a path says, if any says so. */
 enum environment environment_of(const char *path);
 
-/* Moves a file to another listing. */
-void listed_move(struct listed *file, struct listing *to);
+extern const char *const environment_names[];
 
 struct leg {
     struct best best;      /* in kT, widened to the scatter of its repeats */
     enum energy_unit unit; /* of its files */
     json_t *result;        /* as of a work job on its files alone */
     json_t *plots;         /* likewise, or NULL */
+    enum verdict verdict;
 };
 
 /* Takes the listing over, and passes the leg's verdict and temperature on to the combination. Free

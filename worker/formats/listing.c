@@ -15,6 +15,22 @@ struct listed *listing_add(struct listing *listing, char *name, enum content con
     return file;
 }
 
+void listed_move(struct listed *file, struct listing *to)
+{
+    *listing_add(to, NULL, file->content) = *file;
+    *file = (struct listed){};
+}
+
+size_t listing_shared_folder(const struct listing *files)
+{
+    const char **names = allocate(files->count, sizeof(char *));
+    for (size_t f = 0; f < files->count; f++)
+        names[f] = files->file[f].name;
+    size_t shared = paths_shared_folder(names, files->count);
+    free(names);
+    return shared;
+}
+
 void listed_release(struct listed *file)
 {
     if (file->input)

@@ -30,6 +30,12 @@ struct listing {
 /* Takes the name over. The entry is valid until the next is added. */
 struct listed *listing_add(struct listing *listing, char *name, enum content content);
 
+/* Leaves an empty entry behind. */
+void listed_move(struct listed *file, struct listing *to);
+
+/* The length of the folder that all of them lie below. There must be one. */
+size_t listing_shared_folder(const struct listing *files);
+
 /* Closes the file's input and frees its bytes. */
 void listed_release(struct listed *file);
 void listing_free(struct listing *listing);

@@ -316,3 +316,10 @@ bool paths_are_one_series(const char *const *paths, size_t count)
     free(first);
     return place >= 0 && folders != DIRECTIONS;
 }
+
+bool path_ends_in(const char *path, const char *end)
+{
+    size_t length = strlen(path), tail = strlen(end);
+    return length >= tail && !strcmp(path + length - tail, end) &&
+           (length == tail || path[length - tail - 1] == '/');
+}

@@ -36,6 +36,9 @@ size_t paths_shared_folder(const char *const *paths, size_t count);
 /* Whether the path ends so, in any case and apart from a ".gz" or the like. */
 bool path_has_suffix(const char *path, const char *suffix);
 
+/* Whether the path is this one, or that below some folder. */
+bool path_ends_in(const char *path, const char *end);
+
 /* Like ".git", or GROMACS's backup "#dhdl.xvg.1#". Only the last name of the path counts. */
 bool path_is_hidden(const char *path);
 

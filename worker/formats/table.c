@@ -2,6 +2,7 @@
 #include "common/memory.h"
 #include "worker/formats/dialect.h"
 #include "worker/formats/format.h"
+#include "worker/formats/marks.h"
 #include "worker/formats/names.h"
 #include "worker/formats/u_kn.h"
 
@@ -13,9 +14,7 @@ struct sheet {
     struct reading *reading;
     struct dialect dialect;
     struct chosen chosen;
-    char mark;            /* the decimal mark; 0 until a number has shown it */
-    bool mark_is_certain; /* it cannot be a separator of thousands */
-    size_t doubtful_line;
+    struct marks marks;
     size_t empty_since[DIRECTIONS]; /* the line from which a column's cells have been empty */
     size_t first_gap, line_of_rule;
     bool labelled[DIRECTIONS];
@@ -56,35 +55,15 @@ static bool holds_work(const char *name, struct text head)
     return fits && (text_size(head) ? is_mostly_numbers(head) : direction != ROLE_UNDIRECTED);
 }
 
-/* Like "1,234" or "-12,345". */
-static bool may_be_thousands(struct text cell, const char *comma)
-{
-    const char *digits = cell.begin;
-    while (digits < comma && !isdigit((unsigned char)*digits))
-        digits++;
-    return cell.end - comma == 4 && comma > digits && comma - digits <= 3 && *digits != '0';
-}
-
 static bool read_cell(struct sheet *table, struct text cell, double *value)
 {
-    const char *comma = memchr(cell.begin, ',', text_size(cell));
-    char mark = comma ? ',' : memchr(cell.begin, '.', text_size(cell)) ? '.' : 0;
-    if (!text_number(cell, comma ? ',' : '.', value))
-        return REFUSE_LINE(table->reading,
+    struct reading *reading = table->reading;
+    if (!text_number(cell, memchr(cell.begin, ',', text_size(cell)) ? ',' : '.', value))
+        return REFUSE_LINE(reading,
                            "\"%.*s\" is not a number. Correct it, or put # before a line that is "
                            "not a sample.",
                            QUOTED(cell));
-    if (mark && table->mark && mark != table->mark)
-        return REFUSE_LINE(table->reading,
-                           "\"%.*s\" has a %s, but the decimal mark is a %s. Write all numbers "
-                           "alike, and without separators of thousands.",
-                           QUOTED(cell), comma ? "comma" : "point", comma ? "point" : "comma");
-    table->mark = mark ? mark : table->mark;
-    if (comma && !may_be_thousands(cell, comma))
-        table->mark_is_certain = true;
-    else if (comma && !table->doubtful_line)
-        table->doubtful_line = table->reading->input->line;
-    return true;
+    return marks_note(&table->marks, cell, reading->name, reading->input->line, reading->problem);
 }
 
 static bool is_summary(struct text label)
@@ -103,7 +82,7 @@ static bool is_summary(struct text label)
 static void check_time(struct sheet *table)
 {
     double time;
-    if (!text_number(table->cells[0], table->mark ? table->mark : '.', &time))
+    if (!text_number(table->cells[0], table->marks.mark ? table->marks.mark : '.', &time))
         return;
     table->timed = time > table->time;
     table->time = time;
@@ -186,8 +165,7 @@ static bool may_be_matrix(const struct reading *reading, const struct columns *c
 
 static void read_table(struct reading *reading)
 {
-    static const char marks[] = {[MARK_POINT] = '.', [MARK_COMMA] = ','};
-    struct sheet table = {.reading = reading, .mark = marks[reading->options->decimal_mark]};
+    struct sheet table = {.reading = reading};
     bool going = dialect_detect(reading, &table.dialect);
     bool is_matrix = going && may_be_matrix(reading, &table.dialect.columns);
     if (is_matrix)
@@ -195,13 +173,10 @@ static void read_table(struct reading *reading)
     going = going && !is_matrix && columns_choose(reading, &table.dialect.columns, &table.chosen);
     table.timed = going && table.chosen.column[0] && names_time(table.dialect.columns.column->name);
     table.time = -INFINITY;
-    table.mark_is_certain = table.mark || table.dialect.delimiter == ';';
+    table.marks = marks_begin(reading->options->decimal_mark, table.dialect.delimiter);
     for (struct text line; going && input_line(reading->input, &line);)
         going = read_line(&table, line);
-    if (table.doubtful_line && !table.mark_is_certain)
-        refuse_file(reading->problem, reading->name, table.doubtful_line,
-                    "The commas may mark decimals or thousands. Set decimal_mark (--decimal-mark) "
-                    "to comma, or remove them.");
+    marks_conclude(&table.marks, reading->name, reading->problem);
     if (table.first_gap)
         remark(reading->remarks, "empty_cells", reading->name,
                "Empty cells among the work, the first in line %zu, were passed over. If they stand "
