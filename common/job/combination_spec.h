@@ -4,7 +4,7 @@
 
 #include "common/fields.h"
 
-#define COMBINATION_TYPES(X) X(difference) X(network)
+#define COMBINATION_TYPES(X) X(difference) X(network) X(profile)
 
 struct combination_syntax {
     const char *name;

@@ -14,7 +14,7 @@ const char *const energy_unit_names[] = {"auto",    "kT",    "kJ/mol",  "kcal/mo
                                          "reduced", "J/mol", "cal/mol", "meV",      "hartree",
                                          "Ry",      "J",     "zJ",      "pN nm",    NULL};
 const char *const reverse_sign_names[] = {"auto", "own", "forward", NULL};
-static const char *const decimal_mark_names[] = {"auto", "point", "comma", NULL};
+const char *const decimal_mark_names[] = {"auto", "point", "comma", NULL};
 static const char *const combine_names[] = {"auto", "repeats", "legs", NULL};
 static const char *const column_keys[] = {"forward_column", "reverse_column"};
 

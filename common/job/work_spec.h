@@ -37,7 +37,8 @@ enum energy_unit {
 enum reverse_sign { SIGN_UNSTATED, SIGN_OWN, SIGN_FORWARD };
 enum decimal_mark { MARK_UNSTATED, MARK_POINT, MARK_COMMA };
 enum combine { COMBINE_UNSTATED, COMBINE_REPEATS, COMBINE_LEGS };
-extern const char *const energy_unit_names[], *const reverse_sign_names[];
+extern const char *const energy_unit_names[], *const reverse_sign_names[],
+                                                  *const decimal_mark_names[];
 
 /* A file that comes with a job. The name is the user's text, in any encoding, with its folders. */
 struct job_file {

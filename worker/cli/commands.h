@@ -16,6 +16,7 @@ int command_validate(int argc, char **argv);
 int command_substances(int argc, char **argv);
 int command_analyze(int argc, char **argv);
 int command_network(int argc, char **argv);
+int command_profile(int argc, char **argv);
 int command_show(int argc, char **argv);
 int command_submit(int argc, char **argv);
 int command_list(int argc, char **argv);

@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "worker/cli/display_files.h"
 #include "worker/cli/display_network.h"
+#include "worker/cli/display_profile.h"
 #include "worker/cli/text.h"
 
 static struct phrase molar_text(const json_t *figure, const char *unit)
@@ -72,6 +73,7 @@ static const struct display {
 } displays[] = {
     {"legs", print_difference, nullptr},
     {"nodes", print_network, write_network_csv},
+    {"profile", print_umbrella_profile, write_profile_csv},
 };
 
 static const struct display *display_of(const json_t *result)

@@ -79,6 +79,19 @@ const struct option_spec network_options[] = {
     {0},
 };
 
+const struct option_spec profile_options[] = {
+    {"unit", "U", "of energy in the force constants: kJ/mol, kcal/mol, kT, ..."},
+    {"temperature", "T", "in kelvin; for reduced, kT in that unit"},
+    {"range", "A:B", "of the profile (default: what the windows cover)"},
+    {"bins", "N", "so many (default: two a window, and at least 20)"},
+    {"period", "P", "of a periodic coordinate, such as 360 (default: that in PLUMED's header)"},
+    {"zero", "X", "the profile is 0 in this bin (default: in the lowest)"},
+    {"discard", "D", "drop this share (0 to 0.9) of each run's start, or auto"},
+    {"column", "C", "the column with the coordinate, by name or by number from 1"},
+    {"decimal-mark", "M", "point or comma"},
+    {0},
+};
+
 static const struct option_spec submit_options[] = {
     {"submit", NULL, "run it on the daemon, which keeps it, and wait for the result"},
     {"name", "TEXT", "name the job"},
@@ -145,6 +158,16 @@ static const struct command commands[] = {
               {"jobs", NULL, "the operands are the ids of a daemon's jobs, named like A~B"}),
       network_options, work_options, result_options, submit_options, daemon_options,
       access_options}},
+    {"profile",
+     "WINDOWS",
+     command_profile,
+     "find a free-energy profile from umbrella sampling",
+     "Finds the free energy along a coordinate by MBAR. WINDOWS has a line for each window, as "
+     "for\n"
+     "WHAM: its file, its centre, and the k of k (x - centre)^2 / 2. The files are plain columns,\n"
+     "GROMACS's pullx.xvg, PLUMED's COLVAR or Colvars' trajectories. The centre and k are in the\n"
+     "coordinate's own unit.\n",
+     {profile_options, result_options, submit_options, daemon_options, access_options}},
     {"show",
      "FILE",
      command_show,

@@ -19,7 +19,7 @@ struct command {
 };
 
 /* Each is the field of a work job's `system` that has its name. */
-extern const struct option_spec work_options[], network_options[];
+extern const struct option_spec work_options[], network_options[], profile_options[];
 
 /* NULL if there is none of this name. */
 const struct command *command_named(const char *name);

@@ -109,6 +109,18 @@ INLINED double total(const lanes *x)
     return sum;
 }
 
+/* Scales a row's shares by the root of the samples that it stands for, so that their products count
+ * them once. */
+INLINED void weigh(const struct layout *layout, size_t row, size_t states, lanes *share,
+                   lanes *root)
+{
+    *root = (lanes){0} + 1;
+    for (size_t i = 0; layout->size && i < ROWS && row + i < layout->rows; i++)
+        (*root)[i] = sqrt(layout->size[row + i]);
+    for (size_t k = 0; layout->size && k < states; k++)
+        share[k] *= *root;
+}
+
 /* Adds one state's samples to the sums, in batches whose shares stay in the cache. */
 IN_WIDEST_VECTORS static void add_samples(struct solver *solver, size_t state)
 {
@@ -117,14 +129,17 @@ IN_WIDEST_VECTORS static void add_samples(struct solver *solver, size_t state)
     lanes *shares = reallocate(NULL, BATCH * states, sizeof *shares);
     for (size_t row = 0; row < rows;) {
         const lanes *end = shares;
+        lanes roots[BATCH], *root = roots;
         for (lanes *share = shares; share < shares + BATCH * states && row < rows; row += ROWS) {
             ascribe(solver, state, row, share);
+            weigh(layout_of(solver, state), row, states, share, root++);
             end = share += states;
         }
         for (size_t i = 0; i < states; i++) {
             lanes sum = {0};
+            root = roots;
             for (const lanes *share = shares; share < end; share += states)
-                sum += share[i];
+                sum += share[i] * *root++;
             if (i < solver->sampled && total(&sum) < negligible)
                 continue;
             /* Counting what leaves the sample's own state keeps the digits of a small flow. */
@@ -286,6 +301,16 @@ static void allow_for_memory(struct mbar *mbar, const struct solver *solver,
     free(independent);
 }
 
+static void find_overlap(const struct solver *solver, double *overlap)
+{
+    for (size_t i = 0; i < solver->states; i++)
+        for (size_t j = 0; j < solver->states; j++)
+            if (solver->place[j] < solver->sampled)
+                overlap[i * solver->states + j] =
+                    product(solver, solver->place[i], solver->place[j]) /
+                    solver->samples[solver->place[i]];
+}
+
 static void find_figures(struct mbar *mbar, const struct solver *solver, const double *f,
                          const double *weights, size_t sums)
 {
@@ -301,14 +326,17 @@ static void find_figures(struct mbar *mbar, const struct solver *solver, const d
         mbar->error_independent[j] = sqrt(find_response(solver, own, responses + j * states));
     }
     allow_for_memory(mbar, solver, responses, figures);
-    for (size_t i = 0; i < states; i++)
-        for (size_t j = 0; j < states; j++)
-            if (solver->place[j] < solver->sampled)
-                mbar->overlap[i * states + j] =
-                    product(solver, solver->place[i], solver->place[j]) /
-                    solver->samples[solver->place[i]];
+    find_overlap(solver, mbar->overlap);
     free(own);
     free(responses);
+}
+
+static double samples_in(const struct layout *layout)
+{
+    double samples = layout->size ? 0 : (double)layout->rows;
+    for (size_t row = 0; layout->size && row < layout->rows; row++)
+        samples += layout->size[row];
+    return samples;
 }
 
 static struct solver solver_open(const struct work *work, size_t states)
@@ -323,7 +351,7 @@ static struct solver solver_open(const struct work *work, size_t states)
     for (size_t k = 0, last = states; k < states; k++) {
         size_t rows = work[k * states + !k].layout.rows;
         solver.place[k] = rows ? solver.sampled++ : --last;
-        solver.samples[solver.place[k]] = rows ? (double)rows : 1;
+        solver.samples[solver.place[k]] = rows ? samples_in(&work[k * states + !k].layout) : 1;
     }
     for (size_t i = 0; i < states; i++)
         for (size_t j = 0; j < states; j++)
@@ -358,6 +386,21 @@ bool mbar_solve(struct mbar *mbar, const struct work *work, size_t states, const
     if (solved)
         find_figures(mbar, &solver, f, weights, sums);
     free(f);
+    solver_close(&solver);
+    return solved;
+}
+
+bool mbar_solve_weighted(const struct work *work, size_t states, double *f, double *overlap,
+                         double *inverse_hessian)
+{
+    struct solver solver = solver_open(work, states);
+    bool solved = solver.hessian && find_free_energies(&solver, f) &&
+                  gsl_linalg_cholesky_invert(solver.hessian) == GSL_SUCCESS;
+    find_overlap(&solver, overlap);
+    for (size_t i = 0; solved && i < states; i++)
+        for (size_t j = 0; j < states; j++)
+            inverse_hessian[i * states + j] =
+                i && j ? gsl_matrix_get(solver.hessian, i - 1, j - 1) : 0;
     solver_close(&solver);
     return solved;
 }

@@ -19,6 +19,13 @@ bool mbar_solve(struct mbar *mbar, const struct work *work, size_t states, const
                 const double *weights, size_t sums);
 void mbar_free(struct mbar *mbar);
 
+/* The same equations, where every state has rows and each row stands for its layout's `size` of
+ * samples. `f` brings the guess and takes the free energies, of which the first stays. Both
+ * matrices are [i * states + j]; to first order, samples with the shares p move f by
+ * -inverse_hessian p. */
+bool mbar_solve_weighted(const struct work *work, size_t states, double *f, double *overlap,
+                         double *inverse_hessian);
+
 static inline struct best mbar_figure(const struct mbar *mbar, size_t entry)
 {
     return (struct best){mbar->free_energy[entry], mbar->error[entry]};

@@ -103,10 +103,12 @@ static bool ask_for_column(struct reading *reading, const struct columns *column
     for (size_t c = 0; c < columns->count && c < MOST_LISTED; c++)
         buffer_printf(&list, "%s%zu%s%.20s", c ? ", " : "", c + 1,
                       *columns->column[c].name ? " " : "", columns->column[c].name);
-    REFUSE_FILE(reading,
-                "%s Give a name or number as column (--column), or as forward_column and "
-                "reverse_column (--forward-column, --reverse-column). The columns are: %s%s.",
-                why, list.data, columns->count > MOST_LISTED ? ", ..." : "");
+    REFUSE_FILE(
+        reading, "%s Give a name or number as column (--column)%s. The columns are: %s%s.", why,
+        reading->wants_coordinate
+            ? ""
+            : ", or as forward_column and reverse_column (--forward-column, --reverse-column)",
+        list.data, columns->count > MOST_LISTED ? ", ..." : "");
     buffer_free(&list);
     return false;
 }
@@ -242,12 +244,29 @@ static void take_unit(struct reading *reading, const char *name)
     reading->unit = found.unit ? found.unit : reading->unit;
 }
 
+/* Of columns without names it is the second, after the time, as WHAM programs take it. */
+static bool choose_coordinate(struct reading *reading, const struct columns *columns,
+                              struct run *run, struct chosen *chosen)
+{
+    size_t found = columns->count > 1;
+    if (reading->options->column)
+        find_wanted(reading, columns, reading->options->column, &found);
+    else if (!columns->count || (columns->count > 1 && *columns->column[1].name &&
+                                 find_candidates(columns, NULL, &found) != 1))
+        ask_for_column(reading, columns, "It is not clear which column holds the coordinate.");
+    pick(run, chosen, found, ROLE_UNDIRECTED);
+    reading->coordinate = found + 1;
+    return !problem_found(reading->problem);
+}
+
 bool columns_choose(struct reading *reading, const struct columns *columns, struct chosen *chosen)
 {
     struct run *run = reading_add_run(reading);
     *chosen = (struct chosen){0};
     if (!reading_admits_columns(reading, columns->count))
         return false;
+    if (reading->wants_coordinate)
+        return choose_coordinate(reading, columns, run, chosen);
     bool by_option = choose_by_options(reading, columns, run, chosen);
     if (!by_option)
         choose_by_names(reading, columns, run, chosen);

@@ -338,11 +338,11 @@ bool dialect_detect(struct reading *reading, struct dialect *dialect)
         first = find_data(head);
     }
     if (first == head->count) {
-        REFUSE_FILE(
-            reading,
-            "There is no row of numbers in the first %d lines. Give a table of "
-            "work values, or the free-energy output of an engine (see deltaf analyze --help).",
-            MOST_LINES);
+        REFUSE_FILE(reading, "There is no row of numbers in the first %d lines. Give %s.",
+                    MOST_LINES,
+                    reading->wants_coordinate ? "the time series of the window's coordinate"
+                                              : "a table of work values, or the free-energy output "
+                                                "of an engine (see deltaf analyze --help)");
     } else {
         dialect->delimiter = head->delimiter;
         dialect->first_line = head->number[first];

@@ -20,7 +20,7 @@ enum field { FROM, TO, NAME, VALUE, ERROR, OTHER_ERROR, LEG, COMPUTED, FIELDS };
 static const char *const *const edge_headings[FIELDS] = {
     [FROM] = WORDS("from", "ligandi", "ligand1", "liganda", "lig1", "liga", "labela", "start"),
     [TO] = WORDS("to", "ligandj", "ligand2", "ligandb", "lig2", "ligb", "labelb", "end"),
-    [NAME] = WORDS("edge", "name", "perturbation", "transformation", "pair"),
+    [NAME] = WORDS("edge", "perturbation", "transformation", "pair"),
     [VALUE] = WORDS("value", "val", "ddg", "dg", "ddf", "df", "deltaf", "calcddg", "ddgcalc",
                     "estimate", "freeenergy"),
     [ERROR] = WORDS(ERROR_WORDS, "valueerror", "ddgerror", "ddgerr", "calcdddg", "mbaruncertainty",
@@ -227,7 +227,8 @@ static const struct shape *block_opened(const struct list *list)
 static bool is_row_of_units(const struct list *list, const struct shape *shape)
 {
     return shape->width && !list->numbers && !list->is_comment &&
-           unit_of_column(cell_of(list, shape, VALUE)).unit;
+           (unit_of_column(cell_of(list, shape, VALUE)).unit || !text_size(list->cells[0])) &&
+           !marks_failure(cell_of(list, shape, VALUE));
 }
 
 /* A unit that a title has given stays. */

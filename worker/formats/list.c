@@ -114,6 +114,11 @@ json_t *list_text(const struct list *list, size_t column)
 {
     struct text cell = list_cell(list, column);
     char *plain = format_text("%.*s", (int)text_size(cell), cell.begin);
+    /* A no-break space looks like any other, and must not make another ligand. */
+    for (char *space; (space = strstr(plain, "\u00A0"));) {
+        *space = ' ';
+        memmove(space + 1, space + 2, strlen(space + 1));
+    }
     json_t *text = json_lossy_string(plain);
     free(plain);
     return text;

@@ -32,6 +32,8 @@ struct reading {
     struct judgement *remarks; /* gets the warnings */
     long values_left;
     struct input *input;
+    bool wants_coordinate; /* of an umbrella window, in place of work */
+    size_t coordinate;     /* the column that has it, from 1 */
 
     /* What the file says of itself; 0 where it is silent. */
     enum energy_unit unit;
@@ -40,6 +42,7 @@ struct reading {
     double temperature;
     double measured_temperature; /* a mean of instantaneous values */
     double implied_kt[2]; /* in the unit of the work; two if the file can be read in two ways */
+    double period;        /* of the coordinate */
     enum reverse_sign reverse_sign;
     struct component_names components;
     enum told_by told_by;
