@@ -52,6 +52,7 @@ check-release:
 calibrate:
 	$(call prepare,test)
 	$(RUN_PYTHON) tests/reference/calibrate.py
+	$(RUN_PYTHON) tests/reference/calibrate_combinations.py
 
 reproduce:
 	$(call prepare,test)

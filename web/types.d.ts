@@ -309,6 +309,20 @@ interface FigureSpec {
   wide?: boolean;
 }
 
+/** How the result of a difference, a network or a profile is shown. */
+interface Combination {
+  /** That of the result by which it is known. */
+  key: string;
+  meanings: Partial<Record<Verdict, string>>;
+  answer: (result: Json) => Child;
+  tables: (result: Json, unit: EnergyUnit) => Child;
+  figures: (result: Json, plots: Json, unit: EnergyUnit) => FigureSpec[];
+  figuresFirst?: boolean;
+  menus?: (result: Json) => [name: string, label: string, choices: [string, string][]][];
+  /** One of the results that it combines, whose evidence is shown too. */
+  part?: (result: Json, plots: Json, choice: (name: string) => string) => Omit<Outcome, "job">;
+}
+
 interface Substance {
   name: string;
   also: string[];

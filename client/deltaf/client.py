@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, overload
 
 from .bodies import form_body
+from .combinations import experiment_file, leg_files, network_files, window_files
 from .handles import Job, Jobs, Scan, text_list
 from .job_files import JobSource, PathLike, as_list, is_scan, load
 from .results import Document, Result
 from .transport import Transport
-from .work_files import gather, open_folders
+from .work_files import WorkFile, gather, open_folders
 
 DEFAULT_URL = "http://127.0.0.1:8750"
 PAGE_SIZE = 200
@@ -72,13 +73,39 @@ class Client:
     def upload(self, *work: Any, name: str | None = None, tags: Iterable[str] = (),
                **system: Any) -> Job:
         """Submits work values, given as for deltaf.analyze."""
-        files, fields = open_folders(*gather(work, system))
+        return self._upload(*gather(work, system), name=name, tags=tags)
+
+    def _upload(self, files: Iterable[WorkFile], system: Document, *, name: str | None = None,
+                tags: Iterable[str] = (), **more: Any) -> Job:
+        files, fields = open_folders(files, {**system, **more})
         job = {"name": name, "tags": text_list(tags), "system": fields}
         return self.job(self._transport.post("/v1/jobs", form_body(job, files))["id"])
 
     def analyze(self, *work: Any, **options: Any) -> Result:
         """Uploads the work and waits for its result."""
         return self.upload(*work, **options).wait()
+
+    def difference(self, leg: Any, minus: Any, **options: Any) -> Result:
+        """As deltaf.difference, on the daemon. These three also take `name` and `tags`."""
+        second = leg_files(minus, "minus")
+        system = {"type": "difference", "minus": [file.name for file in second]}
+        return self._upload(leg_files(leg, "plus") + second, system, **options).wait()
+
+    def network(self, *edges: Any, experiment: Any = None, jobs: Any = (),
+                **options: Any) -> Result:
+        """As deltaf.network. `jobs` has stored jobs named like A~B, or maps (A, B) to each."""
+        pairs = jobs.items() if isinstance(jobs, Mapping) else (((), job) for job in jobs)
+        stored = [{"job": str(getattr(job, "id", job)), **dict(zip(("from", "to"), ends))}
+                  for ends, job in pairs]
+        measured = [] if experiment is None else [experiment_file(experiment)]
+        system = {"type": "network", "edges": stored,
+                  "experiment": measured[0].name if measured else None}
+        return self._upload(network_files(edges) + measured, system, **options).wait()
+
+    def profile(self, windows: Any, **options: Any) -> Result:
+        """As deltaf.profile."""
+        files = window_files(windows)
+        return self._upload(files, {"type": "profile", "windows": files[0].name}, **options).wait()
 
     def submit_scan(self, job: JobSource, vary: Mapping[str, Iterable[Any]] | None = None) -> Scan:
         """One job for each combination. The keys of `vary` are paths like "system.density".

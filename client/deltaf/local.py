@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from .bodies import encode
+from .combinations import experiment_file, leg_files, network_files, window_files
 from .job_files import JobSource, PathLike, load
 from .program import call
 from .results import Document, Result, Rows
-from .work_files import gather
+from .work_files import WorkFile, gather
 
 EVERYTHING = {"json": True, "plots": True, "figures": "all"}
 
@@ -52,6 +53,30 @@ def substances() -> list[Document]:
     return call("substances", [], {"json": True}, lambda document: list(document["substances"]))
 
 
+def call_on_files(command: str, files: Sequence[WorkFile], options: Mapping[str, Any],
+                  place: Callable[[list[str]], tuple[list[str], Document]]) -> Result:
+    """`place` divides the files' names into the operands and more options."""
+    report = options.get("report")
+    options = {**options, "json": True, "plots": True, "report": report and os.path.abspath(report)}
+    if all(isinstance(content, Path) and name == str(content) for name, content in files):
+        operands, more = place([file.name for file in files])
+        return call(command, operands, {**options, **more}, Result)
+    with tempfile.TemporaryDirectory() as folder:
+        names = []
+        for name, content in files:
+            if isinstance(content, Path) and name in (str(content), str(content.absolute())):
+                names.append(str(content.absolute()))
+                continue
+            names.append(name)
+            Path(folder, name).parent.mkdir(exist_ok=True)
+            if isinstance(content, bytes):
+                Path(folder, name).write_bytes(content)
+            else:
+                Path(folder, name).symlink_to(content.absolute())
+        operands, more = place(names)
+        return call(command, operands, {**options, **more}, Result, folder=folder)
+
+
 def analyze(*work: Any, report: PathLike | None = None, **system: Any) -> Result:
     """Estimates from files, lists of them, folders or arrays. Two plain ones are forward, then
     reverse; `forward=` and `reverse=` say so outright.
@@ -59,17 +84,38 @@ def analyze(*work: Any, report: PathLike | None = None, **system: Any) -> Result
     `system` has `unit`, `temperature` and so on.
     """
     files, fields = gather(work, system)
-    options = {**fields, "json": True, "plots": True, "report": report and os.path.abspath(report)}
-    if all(isinstance(content, Path) and name == str(content) for name, content in files):
-        return call("analyze", [file.name for file in files], options, Result)
-    with tempfile.TemporaryDirectory() as folder:
-        names = []
-        for name, content in files:
-            if isinstance(content, bytes):
-                Path(folder, name).write_bytes(content)
-            elif name != str(content):
-                Path(folder, name).symlink_to(content.absolute())
-            else:
-                name = str(content.absolute())
-            names.append(name)
-        return call("analyze", names, options, Result, folder=folder)
+    return call_on_files("analyze", files, {**fields, "report": report}, lambda names: (names, {}))
+
+
+def difference(leg: Any, minus: Any, *, boresch: Mapping[str, Any] | None = None,
+               **options: Any) -> Result:
+    """One leg less another, each given as for analyze. `boresch` is as in a job."""
+    first, second = leg_files(leg, "plus"), leg_files(minus, "minus")
+    if boresch:
+        numbers = boresch["distance"], *boresch["angles"], *boresch["force_constants"]
+        options |= {"boresch": ",".join(map(str, numbers)), "boresch_units": boresch.get("units"),
+                    "boresch_direction": boresch.get("direction")}
+    return call_on_files("analyze", first + second, options,
+                         lambda names: (names[:len(first)], {"minus": names[len(first):]}))
+
+
+def network(*edges: Any, experiment: Any = None, reference: str | None = None,
+            reference_value: float = 0, **options: Any) -> Result:
+    """Fits a network to tables, folders, DataFrames, or lists of (from, to, value, error).
+
+    `experiment` is a table, or maps each ligand to its value or (value, error).
+    """
+    files = network_files(edges)
+    measured = [] if experiment is None else [experiment_file(experiment)]
+    options["reference"] = None if reference is None else f"{reference}={reference_value}"
+    return call_on_files("network", files + measured, options, lambda names: (
+        names[:len(files)], {"experiment": names[-1] if measured else None}))
+
+
+def profile(windows: Any, *, range: Sequence[float] | None = None, **options: Any) -> Result:
+    """The profile of a list of windows: its path, or (file or samples, centre, k) for each.
+
+    The options are `unit`, `temperature`, `bins`, `period` and the others of `deltaf profile`.
+    """
+    options["range"] = None if range is None else ":".join(map(str, range))
+    return call_on_files("profile", window_files(windows), options, lambda names: (names[:1], {}))

@@ -18,6 +18,7 @@ IN_ANY_UNITS = {"entropy": " k", **dict.fromkeys(
      "energy", "latent_heat"), " kT")}
 HEADLINES = {"phase": "excess F/N", "coexistence": "μ"}
 FOUND_SYMBOLS = {"temperature": "T", "pressure": "p", "pressure_over_kt": "βp"}
+LONG_FIELDS = ("forward", "reverse", "files", "edges", "experiment", "windows")
 
 
 def with_error(value: float | None, error: float | None) -> str:
@@ -79,6 +80,21 @@ def phase_lines(result: Mapping[str, Any], units: Mapping[str, str]) -> Iterator
             yield f"{phase['name']}: {label.replace('entropy', 'excess entropy')}", text
 
 
+def combination_lines(result: Mapping[str, Any]) -> Iterator[Sequence[str]]:
+    for leg in result.get("legs", ()):
+        yield f"{'+' if leg['sign'] > 0 else '−'} {leg['name']}", estimate(leg, "kT")
+    yield from ((key, estimate(result[key], "kT")) for key in ("boresch", "binding")
+                if key in result)
+    if "nodes" in result:
+        yield "χ²", f"{result['chi_squared']:.4g} for {result['degrees_of_freedom']} cycles"
+    for node in result.get("nodes", ()):
+        text = with_error(node["value"], node["value_error"])
+        yield node["name"], f"{text} {result['unit'] or ''}".rstrip()
+    keys = "position", "free_energy", "free_energy_error"
+    for position, value, error in zip(*(result.get("profile", {}).get(key, ()) for key in keys)):
+        yield f"at {position:.5g}", f"{with_error(value, error)} kT"
+
+
 def result_lines(result: Mapping[str, Any]) -> Iterator[Sequence[str]]:
     job, physical = result.get("job") or {}, result.get("physical")
     units = {**UNITS, "mass_density": " g/cm³"} if job.get("units") == "angstrom_kelvin" else {}
@@ -88,7 +104,10 @@ def result_lines(result: Mapping[str, Any]) -> Iterator[Sequence[str]]:
     yield from twins(point, point, {**units, **IN_ANY_UNITS})
     molar = point.get("physical", {}).get("kj_per_mol", {})
     yield from (("", text) for _, text in twins(molar, molar, dict.fromkeys(molar, " kJ/mol")))
-    yield HEADLINES.get(kind, "ΔF"), estimate(result, "kT")
+    if "nodes" in result or "profile" in result:
+        physical = None
+    else:
+        yield HEADLINES.get(kind, "ΔF"), estimate(result, "kT")
     for key, unit in (("kj_per_mol", "kJ/mol"), ("kcal_per_mol", "kcal/mol")) if physical else ():
         yield "", estimate(result["physical"][key], unit)
     yield "verdict", result["verdict"] + " so far: the job has not finished" * (not result["final"])
@@ -98,12 +117,13 @@ def result_lines(result: Mapping[str, Any]) -> Iterator[Sequence[str]]:
                 for key in ("from", "to", "exact", "overlap", "convergence")
                 if result.get(key) is not None)
     yield from twins(result, result, units)
+    yield from combination_lines(result)
     yield from phase_lines(result, units)
     for state in () if kind in HEADLINES else result.get("states") or ():
         for label, text in twins(state, ("pressure", "density", "mass_density"), units):
             yield f"state {state['state']}: {label}", text
     for key, value in job.get("system", {}).items():
-        if key not in ("forward", "reverse", "files") and value != "auto":
+        if key not in LONG_FIELDS and value != "auto":
             yield key.replace("_", " "), words(value, units, key)
     yield from (("file", entry["name"])
                 for entry in (result.get("inputs") or [])[:8] if entry["name"])

@@ -37,7 +37,9 @@ def find_program() -> str:
 
 def flags(options: Mapping[str, Any]) -> list[str]:
     return [f"--{key.replace('_', '-')}" + ("" if value is True else f"={value}")
-            for key, value in options.items() if value is not None and value is not False]
+            for key, given in options.items()
+            for value in (given if isinstance(given, list) else [given])
+            if value is not None and value is not False]
 
 
 class Listener:

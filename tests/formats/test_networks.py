@@ -146,6 +146,7 @@ LAYOUTS = {
     "no header": (edge_table(TRIANGLE, "", "{} {} {} {}"), None),
     "reordered": (edge_table(TRIANGLE, "Error;To;note;From;ΔΔG [kJ/mol]", "{3};{1};x;{0};{2}")
                   .replace(".", ","), "kJ/mol"),
+    "units below": (edge_table(TRIANGLE, "from,to,value,error\n,,(eV),(eV)"), "eV"),
     "openfe": (edge_table(TRIANGLE, OPENFE, "{}\t{}\t{}\t{}") + "A\tD\tError\tError\n", "kcal/mol"),
     "openfe's box": (edge_table(TRIANGLE, "┌───┬───┐\n│ " + OPENFE.replace("\t", " │ ") + " │",
                                 "│ {} │ {} │ {} │ {} │") + "└───┴───┘\n", "kcal/mol"),

@@ -13,6 +13,11 @@ import { shortenSpecies } from "./substances.js";
  */
 
 export const FILES_JOB = { system: { type: "work" } };
+const COMBINATIONS = [
+  { label: "One leg less another", job: { system: { type: "difference" } } },
+  { label: "A network of edges", job: { system: { type: "network" } } },
+  { label: "A profile from umbrella sampling", job: { system: { type: "profile", unit: "kJ/mol" } } },
+];
 const PLAIN_JOB = {
   system: { type: "chemical_potential", particles: 216, density: 0.8, temperature: 1.2 },
   target_error: 0.02,
@@ -132,7 +137,8 @@ async function earlierScan(id) {
  */
 export async function loadPresets(query, entry) {
   /** @type {Preset[]} */
-  const own = [{ label: "A plain job", job: PLAIN_JOB }, { label: "Your own files", job: FILES_JOB }];
+  const own = [{ label: "A plain job", job: PLAIN_JOB }, { label: "Your own files", job: FILES_JOB },
+    ...COMBINATIONS];
   const presets = [...own, ...(await examples()).map((job) => ({ label: job.name, job })), ...SUBSTANCES];
   const [from, scan] = ["from", "scan"].map((key) => query.get(key)?.match(/^\d+$/)?.[0]);
   const earlier = draftOf(entry) ??

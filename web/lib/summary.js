@@ -10,7 +10,7 @@ const POTENTIALS = {
 const MOST_FILES_NAMED = 2;
 
 /** @param {Json} job */
-export const isWork = (job) => job.system?.type === "work";
+export const isWork = (job) => ["work", "difference", "network", "profile"].includes(job.system?.type);
 
 /** @param {Json} system */
 function namesSubstance({ fluid, solute, solute_from, solute_to }) {
@@ -87,6 +87,8 @@ function changeText(system, physical) {
   const solute = (/** @type {Json} */ value, noun = "") => (system.fluid
     ? speciesText(value, "solute", physical) : potentialText(value, noun, physical));
   const files = fileNames(system) ?? [];
+  const source = files.length > MOST_FILES_NAMED ? `${files.length} files`
+    : files.join(" and ") || "given values";
   /** @type {Record<string, () => string>} */
   const changes = {
     cavity: () => `Cavity from radius ${quantity(system.radius_from, false)} ` +
@@ -96,8 +98,10 @@ function changeText(system, physical) {
     solute_change: () => `Solute from ${solute(system.solute_from)} to ${solute(system.solute_to)}`,
     phase: () => `Free energy of the ${phaseName(String(system.lattice ?? "fluid"))}`,
     coexistence: () => transitionName(system),
-    work: () => `Work from ${files.length > MOST_FILES_NAMED ? `${files.length} files`
-      : files.join(" and ") || "given values"}`,
+    work: () => `Work from ${source}`,
+    difference: () => `Difference of two legs from ${source}`,
+    network: () => `Network from ${source}`,
+    profile: () => `Profile from ${source}`,
   };
   return changes[system.type]?.() ?? capitalised(words(system.type));
 }

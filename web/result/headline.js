@@ -4,6 +4,7 @@ import { figureName } from "../lib/figures.js";
 import { capitalised, number } from "../lib/format.js";
 import { isWhole } from "../lib/phases.js";
 import { estimateText, isSound, verdictBadge, VERDICTS } from "../lib/trust.js";
+import { combinationOf } from "./combinations.js";
 import { unitNotice } from "./details.js";
 import { wholeAnswer } from "./phases.js";
 
@@ -68,6 +69,8 @@ function changeAnswer(job, result) {
 
 /** @param {Result} result */
 function meaningOf(result) {
+  const own = combinationOf(result);
+  if (own) return own.meanings[result.verdict] ?? VERDICTS[result.verdict].meaning;
   if (isIntegral(result) && result.verdict === "unchecked") return UNCHECKED_INTEGRAL;
   return result.delta_f !== null && VERDICTS[result.verdict].meaning;
 }
@@ -80,7 +83,8 @@ export function headline(job, result, running, advise = ({ message }) => message
   const partial = running ? "So far: the job is still under way."
     : "From the samples taken before the job stopped.";
   return h("div", { class: "headline" },
-    h("div", {}, (isWhole(job) ? wholeAnswer : changeAnswer)(job, result),
+    h("div", {},
+      combinationOf(result)?.answer(result) ?? (isWhole(job) ? wholeAnswer : changeAnswer)(job, result),
       !result.final && h("p", { class: "muted" }, partial)),
     h("div", { class: `judgement ${result.verdict}` },
       verdictBadge(result.verdict),

@@ -115,7 +115,7 @@ function makeForm(schema, presets, first, status, entry) {
 
   async function validate() {
     const [asked, { job, files }] = [key, submission];
-    if (isWork(job) && !files.length && !INLINE_WORK.some((direction) => job.system[direction])) {
+    if (isWork(job) && !files.length && ![...INLINE_WORK, "edges"].some((list) => job.system[list])) {
       fill(findings);
       return void say(lost.length ? askAgainFor(lost) : "Choose files, or give work values.");
     }

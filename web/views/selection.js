@@ -115,6 +115,11 @@ export function makeSelection(list, status, refresh) {
         hidden > 0 && `, ${count(hidden)} not listed here`),
       jobs.length > 1 && !scans.length &&
         h("a", { class: "button primary", href: `#/compare?jobs=${jobs}` }, `Compare ${jobs.length} jobs`),
+      jobs.length > 1 && !scans.length && mayChange(status) && button("Fit as a network", () =>
+        problem.attempt(async () => {
+          const edges = jobs.map((job) => ({ job }));
+          location.hash = `#/jobs/${(await post("v1/jobs", { system: { type: "network", edges } })).id}`;
+        })),
       own && button("Cancel", () => offer("cancel")),
       own && button("Delete", () => offer("delete"), "danger"),
       button("Select none", () => {
