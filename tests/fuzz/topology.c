@@ -39,15 +39,16 @@ static void check_topology(const struct topology *topology)
     for (struct molecule molecule = {}; topology_next_molecule(topology, &molecule);)
         atoms += molecule.type->atom_count;
     assert(atoms && atoms <= MAX_TOPOLOGY_ATOMS && atoms == topology_atom_count(topology));
+    struct point *points = allocate(atoms, sizeof *points);
+    struct cell cell = cube(30);
+    (void)virtual_sites_place(topology, &cell, points);
+    free(points);
     for (uint32_t t = 0; t < topology->type_count; t++) {
         const struct molecule_type *type = &topology->types[t];
         for (uint32_t a = 0; a < type->atom_count; a++)
             assert(type->atoms[a].lj_type < topology->lj_type_count && type->atoms[a].mass >= 0);
         for (enum interaction_kind kind = 0; kind < INTERACTION_KINDS; kind++)
             check_list(topology, type, kind);
-        struct vector *positions = allocate(type->atom_count, sizeof *positions);
-        virtual_sites_place(type, positions);
-        free(positions);
     }
 }
 

@@ -2,6 +2,7 @@
 #include "tests/unit/support.h"
 
 #include "common/memory.h"
+#include "worker/formats/topology/read.h"
 
 #include <gsl/gsl_statistics.h>
 #include <limits.h>
@@ -73,10 +74,10 @@ static struct results results_of(struct subject subject, bool with_tensor)
 }
 
 static void start_system(struct system *system, const struct kernel *kernel,
-                         const struct sampler *sampler)
+                         const struct state *state, struct configuration configuration)
 {
-    system_init(system, kernel, &sampler->state, false);
-    system_place(system, sampler->system.configuration);
+    system_init(system, kernel, state, false);
+    system_place(system, configuration);
     sites_place(&system->sites, &system->configuration, 0, system->sites.rigid_count);
 }
 
@@ -99,28 +100,83 @@ static void relax_case(struct sampler *sampler, size_t i)
     sampler->state.stiffness = 30;
 }
 
-/* Calls `check` with each term of each case, under the first `kernels` and under the reference. */
-static void for_each_term(void (*check)(struct subject tested, struct subject reference),
-                          int kernels)
+typedef void term_check(struct subject tested, struct subject reference);
+
+/* Calls `check` with each term of a state, under the first `kernels` and under the reference. */
+static void check_state(const struct state *state, struct configuration configuration,
+                        term_check *check, int kernels, bool *seen)
+{
+    struct system fast, plain;
+    start_system(&plain, &reference_kernel, state, configuration);
+    for (int k = 0; k < kernels && kernels_available()[k + 1]; k++) {
+        start_system(&fast, kernels_available()[k], state, configuration);
+        for (int t = 0; t < TERMS; t++)
+            if (plain.terms[t].own) {
+                check((struct subject){t, &fast}, (struct subject){t, &plain});
+                seen[t] = true;
+            }
+        system_free(&fast);
+    }
+    system_free(&plain);
+}
+
+/* Ions with every kind of interaction, so that each site feels every term. */
+static const char chains[] = "[ defaults ]\n 1 2 yes 0.5 0.8\n"
+                             "[ atomtypes ]\n a 12 0 A 0.2 0.4\n b 16 0 A 0.24 0.7\n"
+                             "[ cmaptypes ]\n a b a b a 1 4 4 1 5 2 0 3 9 4 1 0 2 8 3 6 1 0 4\n"
+                             "[ moleculetype ]\n chain 2\n"
+                             "[ atoms ]\n 1 a 1 M A 1 0.3\n 2 b 1 M B 1 -0.4\n 3 a 1 M A 1 0.2\n"
+                             "  4 b 1 M B 1 -0.3\n 5 a 1 M A 1 0.25\n"
+                             "[ bonds ]\n 1 2 1 0.15 2e4\n 2 3 2 0.14 7e5\n 3 4 1 0.16 3e4\n"
+                             "  4 5 2 0.15 5e5\n"
+                             "[ pairs ]\n 1 4\n 2 5\n"
+                             "[ angles ]\n 1 2 3 1 110 400\n 2 3 4 2 120 500\n"
+                             "  3 4 5 5 105 300 0.24 9000\n"
+                             "[ dihedrals ]\n 1 2 3 4 9 30 4 3\n 2 3 4 5 3 1 -2 3 -4 5 -6\n"
+                             "  2 1 3 5 2 35 4\n"
+                             "[ cmap ]\n 1 2 3 4 5 1\n"
+                             "[ molecules ]\n chain 8\n";
+
+/* Crumpled zigzags about the corners of a cube, which the cell's faces split. */
+static void check_topology(struct cell cell, term_check *check, int kernels, bool *seen)
+{
+    enum { ATOMS = 5, MOLECULES = 8 };
+    struct topology topology;
+    struct remarks remarks = {};
+    cr_assert(topology_read((struct text_file){"chains", text_of(chains)},
+                            &(struct preprocessing){}, &topology, &remarks),
+              "%s", remarks.problem.detail);
+    struct point points[MOLECULES * ATOMS];
+    for (uint32_t m = 0; m < MOLECULES; m++) {
+        struct point corner = {m << 31, m / 2 << 31, m / 4 << 31};
+        struct rotation turn = random_pose().turn;
+        for (int a = 0; a < ATOMS; a++) {
+            struct vector at =
+                plus((struct vector){1.2 * (a - 2), a % 2, 0}, 0.4, random_pose().turn.v);
+            points[m * ATOMS + a] = cell_point(&cell, corner, rotated(turn, at));
+        }
+    }
+    struct interactions interactions;
+    interactions_of_topology(&interactions, &topology, 330, 7);
+    interactions.ewald = ewald_choose(MOLECULES * ATOMS);
+    struct state state = state_of_topology(&interactions, cell);
+    check_state(&state, (struct configuration){.cell = cell, .points = points}, check, kernels,
+                seen);
+    interactions_free(&interactions);
+    topology_free(&topology);
+}
+
+static void for_each_term(term_check *check, int kernels)
 {
     bool seen[TERMS] = {};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct sampler sampler;
-        struct system fast, plain;
         relax_case(&sampler, i);
-        start_system(&plain, &reference_kernel, &sampler);
-        for (int k = 0; k < kernels && kernels_available()[k + 1]; k++) {
-            start_system(&fast, kernels_available()[k], &sampler);
-            for (int t = 0; t < TERMS; t++)
-                if (plain.terms[t].own) {
-                    check((struct subject){t, &fast}, (struct subject){t, &plain});
-                    seen[t] = true;
-                }
-            system_free(&fast);
-        }
-        system_free(&plain);
+        check_state(&sampler.state, sampler.system.configuration, check, kernels, seen);
         sampler_free(&sampler);
     }
+    check_topology(cube(16), check, kernels, seen);
+    check_topology(sheared(16), check, kernels, seen);
     for (int t = 0; t < TERMS; t++)
         cr_expect(seen[t], "no case has term %d", t);
 }
@@ -271,6 +327,8 @@ static double energy_of_particle(struct subject subject, uint32_t particle)
 static void check_one_against_all(struct subject tested, struct subject reference)
 {
     struct system *system = reference.system;
+    if (system->sites.topology) /* its atoms only move all at once */
+        return;
     uint32_t particle = system->state->mobile.total / 2;
     struct pose pose = configuration_pose(system->configuration, particle);
     energy_of(tested);

@@ -12,7 +12,7 @@ static void place(void *own)
 
 static void *open_pairs(struct term_setup setup)
 {
-    if (setup.state->is_ideal || setup.sites->rigid_count)
+    if (setup.state->is_ideal || setup.sites->rigid_count || setup.sites->topology)
         return nullptr;
     struct pair_term *term = allocate(1, sizeof *term);
     term->sites = setup.sites;

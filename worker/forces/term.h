@@ -6,16 +6,22 @@
 #include "worker/stored/record.h"
 
 /* The repulsive ones come first, so that a hopeless trial ends early. */
-#define FORCE_TERMS(X)              \
-    X(WALL, wall)                   \
-    X(FIELD, field)                 \
-    X(SPRINGS, springs)             \
-    X(PAIR, pair)                   \
-    X(LENNARD_JONES, lennard_jones) \
-    X(EWALD_REAL, ewald_real)       \
-    X(EWALD_WAVES, ewald_waves)     \
-    X(EWALD_MESH, ewald_mesh)       \
-    X(EWALD_EXCLUDED, ewald_excluded)
+#define FORCE_TERMS(X)                \
+    X(WALL, wall)                     \
+    X(FIELD, field)                   \
+    X(SPRINGS, springs)               \
+    X(PAIR, pair)                     \
+    X(LENNARD_JONES, lennard_jones)   \
+    X(EWALD_REAL, ewald_real)         \
+    X(EWALD_WAVES, ewald_waves)       \
+    X(EWALD_MESH, ewald_mesh)         \
+    X(EWALD_EXCLUDED, ewald_excluded) \
+    X(EWALD_FLEXIBLE, ewald_flexible) \
+    X(BONDS, bonds)                   \
+    X(ANGLES, angles)                 \
+    X(DIHEDRALS, dihedrals)           \
+    X(INTERNAL_LJ, internal_lj)       \
+    X(INTERNAL_COULOMB, internal_coulomb)
 
 #define ENUMERATOR(TYPE, name) TERM_##TYPE,
 enum term_type { FORCE_TERMS(ENUMERATOR) TERMS };
@@ -42,8 +48,9 @@ enum term_range {
     CORES = 2,       /* keeps particles apart */
     SHORT_RANGE = 4, /* any other that ends at a cut-off */
     LONG_RANGE = 8,  /* smooth, and costly for one particle */
+    INTERNAL = 16,   /* within the molecules of a topology, whose atoms only move all at once */
     NEAR_TERMS = EXTERNAL | CORES | SHORT_RANGE,
-    ALL_TERMS = NEAR_TERMS | LONG_RANGE
+    ALL_TERMS = NEAR_TERMS | LONG_RANGE | INTERNAL
 };
 
 /* `own` is what `open` returned. */
@@ -60,7 +67,7 @@ struct force_term {
     struct totals (*compute)(void *own, struct wanted wanted);
 
     /* What the particle adds to the energy of all others. A long-range term gives that only for a
-     * new particle, or for one that is where it was. */
+     * new particle, or for one that is where it was. An internal term has none. */
     double (*energy_of_one)(void *own, const struct trial *trial);
 
     /* The work of those two: for the forces alone, or else the totals alone. NULL if it is slight.

@@ -53,10 +53,14 @@ struct ewald ewald_for(struct ewald_settings settings, const struct cell *cell)
     }
     struct matrix edge = transposed(&cell->shape);
     const struct vector edges[] = {edge.x, edge.y, edge.z};
+    /* Unless it is given, the mesh follows the accuracy. Its error goes as the spacing's sixth
+     * power. */
+    double spacing =
+        widest_spacing * (settings.mesh ? 1 : pow(settings.accuracy / EWALD_ACCURACY, 1. / 6));
     ewald.wave_count = 1;
     for (int axis = 0; axis < 3; axis++) {
         int size = ewald.mesh[axis] =
-            quick_size(sqrt(length_squared(edges[axis])) * ewald.alpha / widest_spacing - 1e-9);
+            quick_size(sqrt(length_squared(edges[axis])) * ewald.alpha / spacing - 1e-9);
         ewald.most_squared += size * size / 4;
         ewald.wave_count *= size;
     }

@@ -102,6 +102,26 @@ void interactions_init(struct interactions *interactions, const struct fluid_spe
     }
 }
 
+void interactions_of_topology(struct interactions *interactions, const struct topology *topology,
+                              double temperature, double cutoff)
+{
+    uint32_t count = topology->lj_type_count;
+    *interactions = (struct interactions){
+        .species = 1,
+        .pair = {{{.form = &ideal_form, .loops = POTENTIAL_IDEAL}}},
+        .shape = {{.site_count = 1, .type = {NO_TYPE}}},
+        .types = {(int)count, allocate(count * count, sizeof(struct type_pair)), cutoff},
+        .topology = topology,
+        .temperature = temperature};
+    for (uint32_t p = 0; p < count * count; p++) {
+        struct lj_pair pair = topology->lj[p];
+        if (pair.c6 > 0 && pair.c12 > 0)
+            interactions->types.pairs[p] =
+                (struct type_pair){.sigma = pow(pair.c12 / pair.c6, 1. / 6),
+                                   .strength = pair.c6 * pair.c6 / pair.c12 / temperature};
+    }
+}
+
 void interactions_free(struct interactions *interactions)
 {
     for (int a = 0; a < interactions->species; a++)

@@ -4,6 +4,7 @@
 #include "worker/model/configuration.h"
 #include "worker/model/ewald.h"
 #include "worker/model/potential.h"
+#include "worker/model/topology.h"
 
 /* In kT. Molecules that repel each other so much are never seen, whatever their charges add. */
 #define HOPELESS_REPULSION 200.0
@@ -49,11 +50,19 @@ struct interactions {
     struct type_table types;
     struct ewald_settings ewald; /* the same in all states of a job */
 
+    /* With a topology, the particles are its atoms, all of species 0, and it gives their sites. */
+    const struct topology *topology;
+
     double temperature;
 };
 
 void interactions_init(struct interactions *interactions, const struct fluid_spec *fluid,
                        const struct scales *scales);
+
+/* The topology must outlive them. Between molecules, only pairs of types that have a sigma and an
+ * epsilon act. The caller chooses `ewald`. */
+void interactions_of_topology(struct interactions *interactions, const struct topology *topology,
+                              double temperature, double cutoff);
 void interactions_free(struct interactions *interactions);
 
 static inline const struct potential *interactions_pair(const struct interactions *interactions,

@@ -1,5 +1,6 @@
 #include "worker/model/sites.h"
 
+#include "common/job/quantity.h"
 #include "common/memory.h"
 
 #include <stdlib.h>
@@ -22,6 +23,25 @@ static void add_sites(struct sites *sites, const struct state *state, uint32_t p
         *inverse = 1 / shape->gyration;
 }
 
+/* For an Ewald sum, charges are rounded as the kernels will have them, since its parts nearly
+ * cancel. */
+static void add_atoms(struct sites *sites, const struct state *state)
+{
+    double unit = sqrt(coulomb_constant(UNITS_ANGSTROM_KELVIN) / state->interactions->temperature);
+    uint32_t number = 0;
+    for (struct molecule molecule = {}; topology_next_molecule(sites->topology, &molecule);
+         number++)
+        for (uint32_t a = 0; a < molecule.type->atom_count; a++) {
+            const struct atom *atom = &molecule.type->atoms[a];
+            sites->each[sites->count++] = (struct site){
+                .molecule = number,
+                .type = topology_type_repels(sites->topology, atom->lj_type) ? (int)atom->lj_type
+                                                                             : NO_TYPE,
+                .presence = 1,
+                .charge = state->is_ideal ? unit * atom->charge : (float)(unit * atom->charge)};
+        }
+}
+
 void sites_init(struct sites *sites, const struct state *state,
                 const struct configuration *configuration)
 {
@@ -34,6 +54,7 @@ void sites_init(struct sites *sites, const struct state *state,
         .each = allocate(most, sizeof(struct site)),
         .types = &interactions->types,
         .ewald = interactions->ewald,
+        .topology = interactions->topology,
         .cell = &configuration->cell,
         .points = rigid ? allocate(most, sizeof(struct point)) : configuration->points,
         .rigid_count = rigid,
@@ -42,6 +63,10 @@ void sites_init(struct sites *sites, const struct state *state,
         .arms = allocate(rigid ? most : 0, sizeof(struct vector)),
         .inverse_gyration = allocate(particles + 1, sizeof(double)),
     };
+    if (sites->topology) {
+        add_atoms(sites, state);
+        return;
+    }
     FOR_PARTICLES (&state->mobile, species, i)
         add_sites(sites, state, i, (struct guest){(int)species, 1, 1});
     for (int g = 0; g < state->guest_count; g++)

@@ -18,6 +18,7 @@ struct sites {
     struct site *each;
     const struct type_table *types;
     struct ewald_settings ewald;
+    const struct topology *topology; /* whose atoms they are; or nullptr */
 
     /* Where they are. The points have room for a last, partly used vector. */
     const struct cell *cell;

@@ -13,6 +13,12 @@ struct state state_of_fluid(const struct interactions *interactions, struct comp
                           .uses_dynamics = interactions->has_orientations};
 }
 
+struct state state_of_topology(const struct interactions *interactions, struct cell cell)
+{
+    uint32_t atoms = topology_atom_count(interactions->topology);
+    return state_of_fluid(interactions, (struct composition){1, {atoms}, atoms}, cell);
+}
+
 struct state state_for_many_origins(const struct state *state)
 {
     struct state released = *state;

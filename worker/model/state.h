@@ -73,6 +73,9 @@ struct change {
 struct state state_of_fluid(const struct interactions *interactions, struct composition mobile,
                             struct cell cell);
 
+/* The same for all atoms of the interactions' topology. */
+struct state state_of_topology(const struct interactions *interactions, struct cell cell);
+
 /* The same state with nothing held at the origin that need not be: a member is among the mobile
  * particles, as the last of its species, and a solute that is wholly absent is left out. */
 struct state state_for_many_origins(const struct state *state);

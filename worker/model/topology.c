@@ -67,6 +67,42 @@ bool topology_next_molecule(const struct topology *topology, struct molecule *mo
     return true;
 }
 
+bool topology_type_repels(const struct topology *topology, uint32_t type)
+{
+    for (uint32_t other = 0; other < topology->lj_type_count; other++)
+        if (topology_lj(topology, type, other).c12 || topology_lj(topology, type, other).c6)
+            return true;
+    return false;
+}
+
+bool has_sigma_and_epsilon(const struct topology *topology)
+{
+    bool all = true;
+    for (uint32_t p = 0; p < topology->lj_type_count * topology->lj_type_count; p++) {
+        struct lj_pair pair = topology->lj[p];
+        all &= (pair.c6 > 0 && pair.c12 > 0) || (!pair.c6 && !pair.c12);
+    }
+    return all;
+}
+
+struct molecule_type topology_merged(const struct topology *topology)
+{
+    struct molecule_type all = {};
+    for (struct molecule molecule = {}; topology_next_molecule(topology, &molecule);) {
+        const struct molecule_type *type = molecule.type;
+        for (uint32_t a = 0; a < type->atom_count; a++)
+            APPEND(all.atoms, all.atom_count, type->atoms[a]);
+        for (enum interaction_kind kind = 0; kind < INTERACTION_KINDS; kind++)
+            for (uint32_t n = 0; n < type->list[kind].count; n++) {
+                struct interaction term = type->list[kind].item[n];
+                for (int a = 0; a < interaction_atoms(kind); a++)
+                    term.atom[a] += molecule.first_atom;
+                molecule_add(&all, kind, term);
+            }
+    }
+    return all;
+}
+
 void topology_free(struct topology *topology)
 {
     for (uint32_t t = 0; t < topology->type_count; t++)

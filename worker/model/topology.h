@@ -8,9 +8,9 @@
 #include <stdint.h>
 
 constexpr uint32_t MAX_TOPOLOGY_ATOMS = 100'000; /* in the system, and in all molecule types */
+constexpr uint32_t MAX_INTERACTIONS = 2'000'000; /* likewise, exclusions included */
 constexpr uint32_t MAX_MOLECULE_ATOMS = 10'000;
 constexpr uint32_t MAX_LJ_TYPES = 1000;
-constexpr uint32_t MAX_INTERACTIONS = 2'000'000; /* in all molecule types, exclusions included */
 
 /* For people to read. A longer one is cut. */
 struct label {
@@ -122,6 +122,15 @@ static inline struct lj_pair topology_lj(const struct topology *topology, uint32
 {
     return topology->lj[a * topology->lj_type_count + b];
 }
+
+/* Whether it has a Lennard-Jones term with any type. */
+bool topology_type_repels(const struct topology *topology, uint32_t type);
+
+/* Whether each pair of types has both terms or neither. */
+bool has_sigma_and_epsilon(const struct topology *topology);
+
+/* The whole system as one molecule, which the caller frees. */
+struct molecule_type topology_merged(const struct topology *topology);
 
 uint32_t topology_atom_count(const struct topology *topology);
 void topology_free(struct topology *topology);

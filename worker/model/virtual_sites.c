@@ -1,7 +1,5 @@
 #include "worker/model/virtual_sites.h"
 
-#include "worker/model/rotation.h"
-
 static struct vector with_length(double length, struct vector direction)
 {
     return scaled(length / sqrt(length_squared(direction)), direction);
@@ -27,26 +25,57 @@ static struct vector site_offset(enum interaction_kind kind, const double *param
     }
 }
 
-static void place_weighted_means(struct interaction_list shares, struct vector *positions)
+static bool place(struct point *site, const struct cell *cell, struct point first,
+                  struct vector offset)
 {
-    for (uint32_t s = 0; s < shares.count; s++)
-        positions[shares.item[s].atom[0]] = (struct vector){};
-    for (uint32_t s = 0; s < shares.count; s++) {
-        struct vector *site = &positions[shares.item[s].atom[0]];
-        *site = plus(*site, shares.item[s].weight, positions[shares.item[s].atom[1]]);
-    }
+    bool is_near = length_squared(offset) <= LONGEST_SITE_OFFSET * LONGEST_SITE_OFFSET;
+    if (is_near)
+        *site = cell_point(cell, first, offset);
+    return is_near;
 }
 
-void virtual_sites_place(const struct molecule_type *type, struct vector *positions)
+/* A site's weights add up to 1, so it can start from its first atom. */
+static bool place_weighted_means(struct interaction_list shares, const struct cell *cell,
+                                 struct point *points)
 {
-    place_weighted_means(type->list[VSITE_WEIGHTS], positions);
-    for (enum interaction_kind kind = VSITE_2FD; kind <= VSITE_4FDN; kind++)
-        for (uint32_t s = 0; s < type->list[kind].count; s++) {
-            const struct interaction *site = &type->list[kind].item[s];
-            struct vector first = positions[site->atom[1]], arm[3] = {};
-            for (int a = 2; a < interaction_atoms(kind); a++)
-                arm[a - 2] = plus(positions[site->atom[a]], -1, first);
-            positions[site->atom[0]] =
-                plus(first, 1, site_offset(kind, site->parameter, arm[0], arm[1], arm[2]));
-        }
+    for (uint32_t s = 0; s < shares.count;) {
+        uint32_t site = shares.item[s].atom[0];
+        struct point first = points[shares.item[s].atom[1]];
+        struct vector offset = {};
+        for (; s < shares.count && shares.item[s].atom[0] == site; s++)
+            offset = plus(offset, shares.item[s].weight,
+                          cell_offset(cell, points[shares.item[s].atom[1]], first));
+        if (!place(&points[site], cell, first, offset))
+            return false;
+    }
+    return true;
+}
+
+static bool place_constructed(const struct molecule_type *type, enum interaction_kind kind,
+                              const struct cell *cell, struct point *points)
+{
+    for (uint32_t s = 0; s < type->list[kind].count; s++) {
+        const struct interaction *site = &type->list[kind].item[s];
+        struct point first = points[site->atom[1]];
+        struct vector arm[3] = {};
+        for (int a = 2; a < interaction_atoms(kind); a++)
+            arm[a - 2] = cell_offset(cell, points[site->atom[a]], first);
+        if (!place(&points[site->atom[0]], cell, first,
+                   site_offset(kind, site->parameter, arm[0], arm[1], arm[2])))
+            return false;
+    }
+    return true;
+}
+
+bool virtual_sites_place(const struct topology *topology, const struct cell *cell,
+                         struct point *points)
+{
+    bool placed = true;
+    for (struct molecule molecule = {}; topology_next_molecule(topology, &molecule);) {
+        struct point *own = points + molecule.first_atom;
+        placed &= place_weighted_means(molecule.type->list[VSITE_WEIGHTS], cell, own);
+        for (enum interaction_kind kind = VSITE_2FD; kind <= VSITE_4FDN; kind++)
+            placed &= place_constructed(molecule.type, kind, cell, own);
+    }
+    return placed;
 }

@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+constexpr double FARTHEST = 1e4; /* which 32 bits still resolve to 1e-5 Å */
 constexpr size_t GRO_POSITION_COLUMN = 20;
 constexpr size_t PDB_POSITION_COLUMN = 30;
 constexpr size_t AMBER_WIDTH = 12;
@@ -41,16 +42,20 @@ static bool take_position(struct line *line, size_t width, double unit, struct v
         !take_column(line, width, "z", &read.z))
         return false;
     *position = scaled(unit, read);
-    return true;
+    return length_squared(*position) <= FARTHEST * FARTHEST ||
+           refuse_line(line, "The atom lies beyond the limit of %g Å from the origin.", FARTHEST);
 }
 
 static bool check_box(struct coordinates *coordinates, const struct line *line)
 {
     const struct vector *box = coordinates->box;
     coordinates->has_box = box[0].x || box[1].y || box[2].z;
-    return !coordinates->has_box ||
-           (box[0].x > 0 && box[1].y > 0 && box[2].z > 0 && !box[0].y && !box[0].z && !box[1].z) ||
-           refuse_line(line, "These numbers make no box.");
+    bool is_sound =
+        box[0].x >= 1 && box[1].y >= 1 && box[2].z >= 1 && !box[0].y && !box[0].z && !box[1].z;
+    for (int e = 0; e < 3; e++)
+        is_sound &= length_squared(box[e]) <= FARTHEST * FARTHEST;
+    return !coordinates->has_box || is_sound ||
+           refuse_line(line, "These numbers make no box of 1 to %g Å.", FARTHEST);
 }
 
 /* From a, b, c, α, β and γ. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "worker/formats/topology/line.h"
-#include "worker/model/cell.h"
+#include "worker/model/vector.h"
 
 /* In Å. */
 struct coordinates {

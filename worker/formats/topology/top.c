@@ -22,7 +22,7 @@ struct reader {
     struct force_field field;
     struct molecule_draft draft;
     json_t *molecule_names, *leap_seen;
-    size_t interactions, atoms_in_types, atoms_in_system;
+    size_t interactions, atoms_in_types, atoms_in_system, interactions_in_system;
     bool lists_molecules;
 };
 
@@ -97,6 +97,10 @@ static bool read_block(struct reader *reader, struct line *line)
     reader->atoms_in_system += (size_t)count * topology->types[type].atom_count;
     if (reader->atoms_in_system > MAX_TOPOLOGY_ATOMS)
         return refuse_line(line, "The system passes the limit of %u atoms.", MAX_TOPOLOGY_ATOMS);
+    reader->interactions_in_system += count * molecule_interaction_count(&topology->types[type]);
+    if (reader->interactions_in_system > MAX_INTERACTIONS)
+        return refuse_line(line, "The system passes the limit of %u interactions and exclusions.",
+                           MAX_INTERACTIONS);
     if (count)
         APPEND(topology->blocks, topology->block_count, (struct molecule_block){type, count});
     return true;
