@@ -113,11 +113,16 @@ static bool read_options(struct arguments *arguments, const struct command *comm
     return true;
 }
 
-/* Judged by the synopsis: one operand, or with "..." at least one; none if it starts otherwise. */
+/* Judged by the synopsis: an operand for each word in capitals at its start, or with "..." at
+ * least one. */
 static bool has_operands(const struct command *command, int count)
 {
-    bool takes_any = isupper((unsigned char)*command->operands);
-    bool right = strstr(command->operands, "...") ? count > 0 : count == takes_any;
+    int named = 0;
+    for (const char *word = command->operands; isupper((unsigned char)*word); named++) {
+        word += strcspn(word, " ");
+        word += *word == ' ';
+    }
+    bool right = strstr(command->operands, "...") ? count > 0 : count == named;
     return right ||
            complain(false, "the form is: deltaf %s %s%s[OPTION...]; see deltaf %s --help",
                     command->name, command->operands, *command->operands ? " " : "", command->name);

@@ -14,6 +14,7 @@ int command_run(int argc, char **argv);
 int command_resume(int argc, char **argv);
 int command_validate(int argc, char **argv);
 int command_substances(int argc, char **argv);
+int command_energy(int argc, char **argv);
 int command_analyze(int argc, char **argv);
 int command_network(int argc, char **argv);
 int command_profile(int argc, char **argv);

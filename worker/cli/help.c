@@ -128,6 +128,18 @@ static const struct command commands[] = {
      "list the substances that a job can name",
      "Lists the substances that a job's fluid or solute can name, with the source of each model.\n",
      {OPTIONS({"json", NULL, "print them as JSON, with their sites"})}},
+    {"energy",
+     "TOPOLOGY COORDINATES",
+     command_energy,
+     "print a structure's energy, to check how its files are read",
+     "Prints the energy of one structure by kind, in kJ/mol. The topology is GROMACS's .top or\n"
+     ".itp, or AMBER's .prmtop; the coordinates are .gro, .pdb, .inpcrd or .rst7. In their box,\n"
+     "charges are summed by Ewald's method, and Lennard-Jones terms have no shift and no tail.\n",
+     {OPTIONS({"vacuum", NULL, "take no box and no cut-off"},
+              {"cutoff", "R", "of Lennard-Jones terms, in Å or as \"1.2 nm\" (default: 10)"},
+              {"define", "NAME", "define this macro, or NAME=VALUE; may be repeated"},
+              {"include", "DIR", "also look for included files here; may be repeated"},
+              {"json", NULL, "print JSON instead of a summary"}, {"csv", NULL, "print CSV"})}},
     {"analyze",
      "FILE...",
      command_analyze,
