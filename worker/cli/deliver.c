@@ -190,10 +190,10 @@ void deliver_batch(struct service *service, const json_t *records,
     }
     add_results(service, rows, &arguments->output);
     const json_t *first = json_array_get(records, 0);
-    json_t *table =
-        json_pack("{ss sn ss ss si si si s{} so sn}", "id", string_at(first, "id"), "name", "owner",
-                  string_at(first, "owner"), "created", string_at(first, "created"), "size",
-                  (int)count, "unfinished", 0, "progress", 1, "vary", "rows", rows, "repeats");
+    json_t *table = json_pack("{ss sn ss ss si si si si s{} so sn}", "id", string_at(first, "id"),
+                              "name", "owner", string_at(first, "owner"), "created",
+                              string_at(first, "created"), "size", (int)count, "deleted", 0,
+                              "unfinished", 0, "progress", 1, "vary", "rows", rows, "repeats");
     if (!service->status)
         service->status = output_table(&arguments->output, table);
     json_array_foreach (ended, index, record)

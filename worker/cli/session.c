@@ -82,10 +82,10 @@ static json_t *table_of(const struct session *session, const struct output *outp
     }
     json_t *repeats = scan_repeats(vary, rows);
     json_object_update(table, session->heading);
-    json_object_update_new(table,
-                           json_pack("{si si so so so}", "size", (int)session->count, "unfinished",
-                                     unfinished, "progress", json_figure(session_progress(session)),
-                                     "rows", rows, "repeats", repeats));
+    json_object_update_new(table, json_pack("{si si si so so so}", "size", (int)session->count,
+                                            "deleted", 0, "unfinished", unfinished, "progress",
+                                            json_figure(session_progress(session)), "rows", rows,
+                                            "repeats", repeats));
     return table;
 }
 
