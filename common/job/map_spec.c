@@ -186,7 +186,7 @@ static const struct map_syntax psi_star_syntax = {
     .fields = {"type", "r", "psi"},
     .read = read_psi_star,
     .write = write_radial,
-    .need = NEEDS_SURVEY,
+    .need = NEEDS_RADII,
     .suits_steps = true,
     .sweeps = 1,
 };

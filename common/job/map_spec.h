@@ -20,7 +20,7 @@ enum map_type { MAP_TYPES(ENUMERATOR) };
 #undef ENUMERATOR
 
 /* What the pilots must do before a map can be used. */
-enum map_need { NEEDS_NOTHING, NEEDS_CHOICE, NEEDS_SCAN, NEEDS_SURVEY, NEEDS_TRAINING };
+enum map_need { NEEDS_NOTHING, NEEDS_CHOICE, NEEDS_SCAN, NEEDS_RADII, NEEDS_TRAINING };
 
 struct map_spec {
     enum map_type type;

@@ -1,4 +1,4 @@
-"""Learned maps: the right answer with less variance, their reuse, and when `auto` takes one."""
+"""Learned maps: the right answer with less variance, and their reuse."""
 
 import copy
 import json
@@ -101,20 +101,12 @@ def test_training_keeps_within_max_seconds():
     assert result["stopped_by"] == "max_seconds" and result["provenance"]["cpu_seconds"] < 3
 
 
-@pytest.mark.statistics
-def test_auto_learns_only_for_a_long_job_with_poor_overlap(daemon):
-    def outcome(solute, **limits):
-        system = {**GROWTH, "solute_to": {"type": "wca", "sigma": solute}}
-        job_id = daemon.submit({"system": system, "sampling": {"chains": 2}, "seed": 1, **limits})
-        path = f"/v1/jobs/{job_id}/result"
-        wait_until(lambda: daemon.get(path).status == 200)
-        result = daemon.get(path).json
-        daemon.post(f"/v1/jobs/{job_id}/cancel")
-        return result["estimates"][0]["map"]["type"], "training_seconds" in result["provenance"]
-
-    assert outcome(1.7, max_seconds=25) == ("learned", True)
-    assert not outcome(1.7, target_error=0.3)[1]
-    assert not outcome(1.25, max_seconds=25)[1]
+def test_auto_trains_no_map():
+    """Even where a learned one would win: automatic stages are cheaper still."""
+    system = {**GROWTH, "solute_to": {"type": "wca", "sigma": 1.7}}
+    result = run({"system": system, "sampling": {"chains": 2}, "seed": 1, "max_seconds": 3})
+    assert result["estimates"][0]["map"]["type"] != "learned"
+    assert "training_seconds" not in result["provenance"]
 
 
 def changed(job, path, value):

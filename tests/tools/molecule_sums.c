@@ -4,7 +4,7 @@
  * supplies them. */
 #include "common/json.h"
 #include "worker/alchemy/alchemy.h"
-#include "worker/pipeline/assignment.h"
+#include "worker/tasks/assignment.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* time_estimate FORWARD REVERSE: the two-sided estimate from two files of work in kT. Prints it,
  * its error for independent samples, and the seconds that it took once the files were read. */
 #include "worker/analysis/study.h"
-#include "worker/pipeline/assignment.h"
+#include "worker/tasks/assignment.h"
 
 #include <gsl/gsl_errno.h>
 #include <stdio.h>

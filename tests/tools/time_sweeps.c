@@ -2,7 +2,7 @@
  * prints the kernel's name and the CPU seconds of one Metropolis sweep. A cut-off of 0 is half the
  * box. */
 #include "worker/moves/sampler.h"
-#include "worker/pipeline/assignment.h"
+#include "worker/tasks/assignment.h"
 
 #include <stdio.h>
 #include <stdlib.h>

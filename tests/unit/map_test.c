@@ -67,7 +67,7 @@ static struct map build(const char *system, const char *map, const struct change
     struct example *made = example("{'system': %s, 'map': %s}", system, map);
     if (made->job.maps[0].type == MAP_LEARNED)
         made->job.maps[0] = random_learned_map(&made->change, 0.03);
-    if (map_spec_need(&made->job.maps[0]) == NEEDS_SURVEY)
+    if (map_spec_need(&made->job.maps[0]) == NEEDS_RADII)
         made->job.maps[0] = fit_to_a_dilute_gas(&made->change);
     *built = &made->change;
     return map_build(&made->job.maps[0], &made->change);
@@ -164,6 +164,22 @@ static void check_range(const struct change *change, const struct map *map,
 Test(maps, stay_in_the_box_and_take_wall_to_wall)
 {
     for_each_map(check_range);
+}
+
+/* Two displacements are each other's opposite, so the one tells all. */
+Test(maps, a_crystals_displacements_scale_with_one_particle_less_in_the_jacobian)
+{
+    struct map map = map_of_displacements(0.8);
+    struct point lattice[] = {{}, {1U << 31, 1U << 30, 0}}, points[2];
+    struct vector away = {0.1, -0.2, 0.05}, drift = {1, 2, 3}, positions[2];
+    struct view view = {sheared(6), 2, positions};
+    for (int i = 0; i < 2; i++)
+        points[i] = cell_point(&view.cell, lattice[i], plus(drift, i ? -1 : 1, away));
+    view_take(&view, (struct configuration){view.cell, .points = points}, lattice);
+    expect_near(map_apply(&map, FORWARD, &view), log(cubed(0.8)), 1e-12);
+    expect_near(sqrt(length_squared(plus(positions[0], -0.8, away))), 0, 1e-8);
+    expect_near(map_apply(&map, REVERSE, &view), -log(cubed(0.8)), 1e-12);
+    expect_near(sqrt(length_squared(plus(positions[1], 1, away))), 0, 1e-8);
 }
 
 Test(maps, psi_q_of_a_constant_is_psi_m_of_one)

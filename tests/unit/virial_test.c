@@ -1,7 +1,7 @@
 /* The bounds that the second virial coefficient sets, against values that are known. */
 #include "tests/unit/support.h"
-#include "worker/alchemy/virial_check.h"
 #include "worker/model/binding.h"
+#include "worker/sampling/virial_check.h"
 
 #define INSERTION "{'system': {'type': 'chemical_potential', "
 

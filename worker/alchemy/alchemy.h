@@ -31,7 +31,7 @@ struct alchemy_kind {
     starter *start;
 
     /* Adds the maps that `auto` tries, the plainest first. */
-    void (*candidates)(struct pass *trial, const struct change *change,
+    void (*candidates)(struct pass *pilot, const struct change *change,
                        const struct ladder *ladder);
 
     /* Warns of each doubt about the two states' chains, and withholds `converged`. */

@@ -17,14 +17,14 @@ static void place(struct state *state, const struct alchemy *alchemy, double sha
         state->field[s].cavity_radius = radius_at(alchemy, share);
 }
 
-static void candidates(struct pass *trial, const struct change *change, const struct ladder *ladder)
+static void candidates(struct pass *pilot, const struct change *change, const struct ladder *ladder)
 {
     (void)ladder;
     double wall = fmax(wall_of(change, 0), wall_of(change, 1)), side = change->half_box;
     for (size_t i = 0; i < COUNT_OF(shell_reaches); i++) {
         double outer = side - (1 - shell_reaches[i]) * (side - wall);
         if (outer > wall)
-            pass_add_map(trial, (struct map_spec){.type = MAP_SHELL, .outer_radius = outer});
+            pass_add_map(pilot, (struct map_spec){.type = MAP_SHELL, .outer_radius = outer});
     }
 }
 

@@ -2,12 +2,12 @@
  * potential. */
 #include "worker/alchemy/fluid_checks.h"
 
-static void candidates(struct pass *trial, const struct change *change, const struct ladder *ladder)
+static void candidates(struct pass *pilot, const struct change *change, const struct ladder *ladder)
 {
-    pass_add_map(trial, (struct map_spec){.type = MAP_IDENTITY});
+    pass_add_map(pilot, (struct map_spec){.type = MAP_IDENTITY});
     /* psi_m makes room where there was none. */
     if (state_is_bare(&change->state[0]))
-        ladder_add(trial->maps, &trial->map_count, ladder);
+        ladder_add(pilot->maps, &pilot->map_count, ladder);
 }
 
 static void figures(struct alchemy_figures *figures, const struct change *whole, double volume)

@@ -72,10 +72,10 @@ double share_as_coordinate(const struct alchemy *alchemy, double share)
     return share;
 }
 
-static void candidates(struct pass *trial, const struct change *change, const struct ladder *ladder)
+static void candidates(struct pass *pilot, const struct change *change, const struct ladder *ladder)
 {
     (void)change, (void)ladder;
-    pass_add_map(trial, (struct map_spec){.type = MAP_IDENTITY});
+    pass_add_map(pilot, (struct map_spec){.type = MAP_IDENTITY});
 }
 
 const struct alchemy_kind solute_change_alchemy = {

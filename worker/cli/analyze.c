@@ -8,7 +8,7 @@
 #include "worker/cli/text.h"
 #include "worker/cli/work_files.h"
 #include "worker/combine/combine.h"
-#include "worker/pipeline/assignment.h"
+#include "worker/tasks/assignment.h"
 
 #include <errno.h>
 #include <stdlib.h>

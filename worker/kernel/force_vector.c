@@ -3,19 +3,19 @@
 #include "worker/kernel/vector.h"
 
 /* Lennard-Jones in a cube has loops of its own. A shift changes none of its forces. */
-static const struct variant shifted = {POTENTIAL_WCA, true},
-                            unshifted = {POTENTIAL_LENNARD_JONES, true};
+static const struct variant shifted = {POTENTIAL_WCA, CUBIC},
+                            unshifted = {POTENTIAL_LENNARD_JONES, CUBIC};
 
 static struct totals pairs_of_slots(struct slots *slots, struct wanted wanted)
 {
     enum potential_type type = slots->widest->loops;
     bool is_usual = slots->cell.is_cube && (type == shifted.type || type == unshifted.type);
     if (wanted.tensor)
-        return slots->kernel->loops_for(type, false)->rows(slots, wanted);
+        return slots->kernel->loops_for(type, TRICLINIC)->rows(slots, wanted);
     if (slots->has_cells || !(is_usual || wanted.force))
         return slots->loops->rows(slots, wanted);
     if (!is_usual)
-        return all_pairs((struct variant){type, false}, slots, FORCES | SUMS);
+        return all_pairs((struct variant){type, TRICLINIC}, slots, FORCES | SUMS);
     return !wanted.force   ? all_pairs(shifted, slots, SUMS)
            : wanted.totals ? all_pairs(shifted, slots, FORCES | SUMS)
                            : all_pairs(unshifted, slots, FORCES);
@@ -47,8 +47,8 @@ static struct totals field(struct field_on field, struct wanted wanted)
         return reference_force_loops.field(field, wanted);
     /* To enlarge the potential is to shrink the box. */
     double length = field.cell->length * sqrt(field.term->inverse_size2);
-    const struct variant variant = {potential->loops, true};
-    const struct pairs pairs = {.of = pair_constants_of(potential, length), .shape.is_cube = true};
+    const struct variant variant = {potential->loops, CUBIC};
+    const struct pairs pairs = {.of = pair_constants_of(potential, length), .shape.symmetry = CUBIC};
     float reach = (float)pow(potential->cutoff / length * TICKS_A_BOX, 2);
     float unit = (float)(field.term->weight * force_unit(&pairs.of, field.cell->length));
     struct terms sums = {};

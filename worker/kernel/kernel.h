@@ -101,7 +101,7 @@ struct kernel {
     const char *name;
     uint32_t lanes;
     bool keeps_energies; /* displace reads and updates slots->energy */
-    const struct pair_loops *(*loops_for)(enum potential_type type, bool is_cube);
+    const struct pair_loops *(*loops_for)(enum potential_type type, enum symmetry symmetry);
     const struct force_loops *forces;
     const struct site_loops *sites; /* for molecules */
 

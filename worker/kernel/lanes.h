@@ -167,16 +167,16 @@ INLINE void add_force(struct slot_vectors force, size_t slot, floats by, struct 
     store_vectors(force, slot, pushed(load_vectors(force, slot), by, along));
 }
 
-/* A cell's shape. Where `is_cube` is a constant, a loop has no more than it needs. */
+/* A cell's shape. Where the symmetry is a constant, a loop has no more than it needs. */
 struct lane_shape {
-    bool is_cube;
+    enum symmetry symmetry;
     struct triple x, y, z;
 };
 
-INLINE struct lane_shape lane_shape_of(const struct cell *cell, bool is_cube)
+INLINE struct lane_shape lane_shape_of(const struct cell *cell, enum symmetry symmetry)
 {
     const struct matrix *shape = &cell->shape;
-    return (struct lane_shape){is_cube, triple_of(shape->x), triple_of(shape->y),
+    return (struct lane_shape){symmetry, triple_of(shape->x), triple_of(shape->y),
                                triple_of(shape->z)};
 }
 
@@ -184,8 +184,10 @@ INLINE struct lane_shape lane_shape_of(const struct cell *cell, bool is_cube)
 INLINE struct lane_vectors offsets_of(struct lane_shape shape, words dx, words dy, words dz)
 {
     floats x = to_floats((ints)dx), y = to_floats((ints)dy), z = to_floats((ints)dz);
-    if (shape.is_cube)
-        return (struct lane_vectors){x, y, z};
+    if (shape.symmetry == CUBIC)
+ return (struct lane_vectors){x, y, z};
+ if (shape.symmetry == ORTHORHOMBIC)
+ return (struct lane_vectors){shape.x.x * x, shape.y.y * y, shape.z.z * z};
     return (struct lane_vectors){shape.x.x * x + shape.x.y * y + shape.x.z * z,
                                  shape.y.y * y + shape.y.z * z, shape.z.z * z};
 }

@@ -15,7 +15,7 @@ struct pairs {
 /* What a loop is compiled for. Where these are constants, it has no more than it needs. */
 struct variant {
     enum potential_type type;
-    bool is_cube;
+    enum symmetry symmetry;
 };
 
 /* Makes virial times closeness times an offset in ticks into a force. */
@@ -32,7 +32,7 @@ INLINE struct pairs pairs_between(struct variant variant, const struct slots *sl
                           slots->z,
                           slots->reach,
                           slots->pair[species][block],
-                          lane_shape_of(&slots->cell, variant.is_cube)};
+                          lane_shape_of(&slots->cell, variant.symmetry)};
 }
 
 /* From the slots to a point, in ticks. */

@@ -109,9 +109,9 @@ static uint32_t displace(struct slots *slots, const struct proposals *proposals)
     return accepted;
 }
 
-static const struct pair_loops *loops_for(enum potential_type type, bool is_cube)
+static const struct pair_loops *loops_for(enum potential_type type, enum symmetry symmetry)
 {
-    (void)type, (void)is_cube;
+    (void)type, (void)symmetry;
     static const struct pair_loops loops = {energy_at, pairs, displace};
     return &loops;
 }

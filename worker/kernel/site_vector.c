@@ -41,7 +41,7 @@ INLINE struct loop loop_of(struct style style, const struct site_pairs *pairs)
                          slots->weight,
                          pairs->softness,
                          slots->force,
-                         lane_shape_of(slots->sites->cell, !style.general),
+                         lane_shape_of(slots->sites->cell, style.general ? TRICLINIC : CUBIC),
                          (float)(cutoff * cutoff),
                          (float)(tick * tick),
                          pairs->screening};

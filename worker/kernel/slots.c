@@ -72,7 +72,7 @@ static void fit_to_cell(struct slots *slots, const struct cell *cell)
 {
     double cutoff = slots->widest->cutoff;
     slots->cell = *cell;
-    slots->loops = slots->kernel->loops_for(slots->widest->loops, cell->is_cube);
+    slots->loops = slots->kernel->loops_for(slots->widest->loops, cell_symmetry(cell));
     slots->full_reach = (float)pow(cutoff / cell->length * TICKS_A_BOX, 2);
     slots->has_cells = false;
     for (int b = 0; b < slots->composition.species; b++) {

@@ -88,12 +88,12 @@ INLINE void add_later_pairs(struct variant variant, const struct slots *slots, i
             force = pushed(force, push, offsets_to(&pairs, walk.slot, at));
             add_force(slots->force, walk.slot, -push, offsets_to(&pairs, walk.slot, at));
         }
-        if (wanted.tensor && !variant.is_cube)
+        if (wanted.tensor && variant.symmetry == TRICLINIC)
             tensor = stressed(tensor, push, offsets_to(&pairs, walk.slot, at));
     }
     if (wanted.force)
         slot_vector_add(slots->force, own, sums_of(force));
-    if (wanted.tensor && !variant.is_cube)
+    if (wanted.tensor && variant.symmetry == TRICLINIC)
         add_tensor(wanted.tensor, slots->cell.length / TICKS_A_BOX, tensor);
     sums->energy += (double)pairs.of.scale * sum_of(row.energy);
     sums->virial += (double)pairs.of.scale * sum_of(row.virial);
@@ -227,16 +227,20 @@ INLINE uint32_t displace(struct variant variant, struct slots *slots,
     {                                                                                       \
         return displace((struct variant){__VA_ARGS__}, slots, proposals);                   \
     }
-#define DEFINE_CUBIC_LOOPS(TYPE, name) DEFINE_LOOPS(name, POTENTIAL_##TYPE, true)
+#define DEFINE_CUBIC_LOOPS(TYPE, name) DEFINE_LOOPS(name, POTENTIAL_##TYPE, CUBIC)
 POTENTIAL_TYPES(DEFINE_CUBIC_LOOPS)
-/* Boxes that are no cubes are rare, so one set of loops serves all their potentials. */
-DEFINE_LOOPS(any_cell, slots->widest->loops, false)
+/* Cells that are no cubes are rare, so one set of loops serves them all, but for Lennard-Jones
+ * in the cell of hcp. */
+DEFINE_LOOPS(upright, POTENTIAL_WCA, ORTHORHOMBIC)
+DEFINE_LOOPS(any_cell, slots->widest->loops, TRICLINIC)
 
-static const struct pair_loops *loops_for(enum potential_type type, bool is_cube)
+static const struct pair_loops *loops_for(enum potential_type type, enum symmetry symmetry)
 {
 #define LOOPS(TYPE, name) {name##_energy_at, name##_rows, name##_displace},
-    static const struct pair_loops loops[] = {LOOPS(ANY, any_cell) POTENTIAL_TYPES(LOOPS)};
-    return &loops[is_cube ? 1 + type : 0];
+    static const struct pair_loops loops[] = {LOOPS(ANY, any_cell) LOOPS(WCA, upright)
+                                                  POTENTIAL_TYPES(LOOPS)};
+    bool is_usual = type == POTENTIAL_LENNARD_JONES || type == POTENTIAL_WCA;
+ return &loops[symmetry == CUBIC ? 2 + type : symmetry == ORTHORHOMBIC && is_usual];
 }
 
 const struct kernel OF_THIS_KERNEL(kernel) = {

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void make_room(struct configurations *set, size_t particles, size_t count)
 {
@@ -11,11 +12,11 @@ static void make_room(struct configurations *set, size_t particles, size_t count
     set->count = count;
 }
 
-struct point *configurations_add(struct configurations *set, size_t particles, double box_length)
+void configurations_add(struct configurations *set, struct configuration one, size_t particles)
 {
     make_room(set, particles, set->count + 1);
-    set->box_lengths[set->count - 1] = box_length;
-    return set->points + (set->count - 1) * particles;
+    set->box_lengths[set->count - 1] = one.cell.length;
+    memcpy(set->points + (set->count - 1) * particles, one.points, particles * sizeof *one.points);
 }
 
 void configurations_free(struct configurations *set)

@@ -12,8 +12,7 @@ struct configurations {
     double *box_lengths;
 };
 
-/* Makes room for one more, and returns where its points go. */
-struct point *configurations_add(struct configurations *set, size_t particles, double box_length);
+void configurations_add(struct configurations *set, struct configuration one, size_t particles);
 void configurations_free(struct configurations *set);
 
 /* A reader adds the record's configurations to the set. */

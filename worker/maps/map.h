@@ -23,7 +23,7 @@ struct map_kind {
                        double density[DIRECTIONS]);
 
     bool is_radial;  /* map_radius tells all that it does */
-    bool has_m;      /* it is one of a family that a trial can scan */
+    bool has_m;      /* it is one of a family that a pilot run can scan */
     bool is_trained; /* a result says what it gains */
 };
 

@@ -1,4 +1,4 @@
-/* The values of psi_m's m that a trial tries, and the choice among them. */
+/* The values of psi_m's m that a pilot run tries, and the choice among them. */
 #pragma once
 
 #include "common/job/map_spec.h"

@@ -23,7 +23,6 @@ void chain_init(struct chain *chain, const struct change *change, const struct p
         state.least_box = fmax(state.least_box, 2 * observer->maps[m].reach);
     }
     sampler_init(&chain->sampler, &state, kernel, stream);
-    chain->earlier = allocate(state.mobile.total, sizeof *chain->earlier);
     tally_init(&chain->tally, pass, change, direction, pass_histograms(pass));
     observer->seen.count = change->state->mobile.total;
     observer->seen.positions = allocate(observer->seen.count, sizeof(struct vector));
@@ -47,14 +46,8 @@ void chain_free(struct chain *chain)
     buffer_free(&chain->radii);
     configurations_free(&chain->configurations);
     tally_free(&chain->tally);
-    free(chain->earlier);
-    sampler_free(&chain->sampler);
-}
 
-static void copy_points(struct chain *chain, struct point *to)
-{
-    memcpy(to, chain->sampler.system.configuration.points,
-           chain->sampler.state.mobile.total * sizeof *to);
+    sampler_free(&chain->sampler);
 }
 
 static void track_mobility(struct chain *chain)
@@ -65,10 +58,10 @@ static void track_mobility(struct chain *chain)
     if (sampler->sweeps > MOBILITY_SWEEPS) {
         /* A short memory calms the noise, and still shows a chain that freezes late. */
         double *mobility = &chain->tally.mobility;
-        double latest = observe_mobility(sampler, chain->earlier);
+        double latest = sampler_mobility(sampler);
         *mobility = isnan(*mobility) ? latest : 0.7 * *mobility + 0.3 * latest;
     }
-    copy_points(chain, chain->earlier);
+    sampler_remember_places(sampler);
 }
 
 /* The number of the sweep in hand, counted from the end of tuning. */
@@ -125,9 +118,8 @@ static void end_sample(struct chain *chain)
     if (chain->pass->keeps == KEEP_RADII)
         keep_radii(chain);
     if (chain->pass->keeps == KEEP_CONFIGURATIONS)
-        copy_points(chain,
-                    configurations_add(&chain->configurations, chain->sampler.state.mobile.total,
-                                       chain->sampler.system.configuration.cell.length));
+        configurations_add(&chain->configurations, chain->sampler.system.configuration,
+                           chain->sampler.state.mobile.total);
     chain->tally.samples++;
 }
 
@@ -162,11 +154,4 @@ void chain_advance(struct chain *chain)
     if (tally->turn >= TURN_SAMPLE && tally->turn < TURN_SAMPLE + (long)chain->pass->map_count)
         sample_map(chain, tally->turn - TURN_SAMPLE);
     end_turn(chain);
-}
-
-void chain_fields(const struct record *record, struct chain *chain)
-{
-    sampler_fields(record, &chain->sampler);
-    record_array(record, "earlier", ELEMENT_UINT32, chain->earlier,
-                 3 * (size_t)chain->sampler.state.mobile.total);
 }

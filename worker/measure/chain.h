@@ -1,4 +1,4 @@
-/* One Markov chain of one state, and what it measures as it goes. */
+/* A sampler of one of a step's states, and what it measures as it goes. */
 #pragma once
 
 #include "worker/maps/configurations.h"
@@ -7,7 +7,6 @@
 struct chain {
     const struct pass *pass;
     struct sampler sampler;
-    struct point *earlier; /* where the particles were when mobility was last measured */
     struct tally tally;
     struct observer observer;
     bool observer_is_ready; /* for the present configuration */
@@ -17,13 +16,10 @@ struct chain {
     struct configurations configurations;
 };
 
-/* It then needs sampler_start or chain_fields, and must stay where it is. */
+/* It then needs sampler_start or sampler_fields, and must stay where it is. */
 void chain_init(struct chain *chain, const struct change *change, const struct pass *pass,
                 const struct kernel *kernel, enum direction direction, struct stream stream);
 void chain_free(struct chain *chain);
 
 /* Does the next short piece of work: part of a sweep, or a measurement that is due after one. */
 void chain_advance(struct chain *chain);
-
-/* The configuration. The tally has a record of its own. */
-void chain_fields(const struct record *record, struct chain *chain);

@@ -34,8 +34,8 @@ struct measure {
     /* The work goes into the tally's histograms, and observer->work gets only typical values. */
     bool bins_work;
 
-    /* What `auto` tries: the m of its first trial and of its wide one, and whether that has
-     * psi_star. The wide trial costs `wide_price` times a survey. */
+    /* What `auto` tries: the m of its first pilot run and of its wide one, and whether that has
+     * psi_star. The wide pilot run costs `wide_price` times as much as gathering radii. */
     const struct ladder *ladders[2];
     bool tries_psi_star;
     double wide_price;

@@ -108,17 +108,3 @@ double observe(struct observer *observer, const struct map *map)
     }
     return state->mobile.total * TO_OBSERVE_A_PARTICLE + system_energy_operations(system);
 }
-
-double observe_mobility(struct sampler *sampler, const struct point *earlier)
-{
-    struct configuration now = sampler->system.configuration;
-    struct vector drift = {0};
-    double squares = 0, count = sampler->state.mobile.total;
-    for (uint32_t i = 0; i < sampler->state.mobile.total; i++) {
-        struct vector moved = cell_offset(&now.cell, now.points[i], earlier[i]);
-        drift = plus(drift, 1, moved);
-        squares += length_squared(moved);
-    }
-    return (squares - length_squared(drift) / count) / (count - 1) /
-           pow(state_core_volume(&sampler->state) / count, 2.0 / 3);
-}

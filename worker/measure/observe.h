@@ -10,9 +10,6 @@ enum { MOBILITY_SWEEPS = 400 };
  * the operations. */
 double observe(struct observer *observer, const struct map *map);
 
-/* The mean square displacement from `earlier`, over sigma^2, without the drift of the whole. */
-double observe_mobility(struct sampler *sampler, const struct point *earlier);
-
 /* Adds the last of the observables to a row. A droplet, slab or bubble makes the structure factor
  * large, and one that is rich in a species makes that species' segregation large. */
 void observe_structure(double *row, double weight, const struct state *state,

@@ -36,7 +36,7 @@ struct tally {
     struct attempts attempts[MOVES];      /* after tuning */
     double step;                          /* of a displacement or in time, as a length */
     double box_length;                    /* at the last observation */
-    double mobility;                      /* see observe_mobility; NaN until it is known */
+    double mobility;                      /* see sampler_mobility; NaN until it is known */
 
     double radial_range;               /* the distance from the origin that the bins cover */
     double radial[RADIAL_BINS];        /* particles at each distance, over all observations */

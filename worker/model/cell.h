@@ -40,6 +40,14 @@ static inline double cell_volume(const struct cell *cell)
     return cubed(cell->length);
 }
 
+enum symmetry { TRICLINIC, ORTHORHOMBIC, CUBIC };
+
+static inline enum symmetry cell_symmetry(const struct cell *cell)
+{
+    bool is_tilted = cell->shape.x.y || cell->shape.x.z || cell->shape.y.z;
+    return cell->is_cube ? CUBIC : is_tilted ? TRICLINIC : ORTHORHOMBIC;
+}
+
 bool cells_are_similar(const struct cell *a, const struct cell *b);
 
 /* Of the wave with so many periods along each edge, in a cell of this shape and of volume 1. */

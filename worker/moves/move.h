@@ -32,6 +32,10 @@ struct sampler {
     struct proposals proposals;
     struct wells wells; /* empty unless the state is a thin vapour */
 
+    struct point
+        *earlier; /* where the particles were at `earlier_sweep`, to tell how far they get */
+    long earlier_sweep;
+
     long sweeps; /* that are complete */
     int move;    /* that the sweep has come to */
     long next_particle;

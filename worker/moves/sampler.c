@@ -17,6 +17,7 @@ void sampler_init(struct sampler *sampler, const struct state *state, const stru
         .state = *state,
         .kernel = kernel,
         .stream = stream,
+        .earlier = allocate(room, sizeof(struct point)),
         .proposals = {.dx = allocate(room, sizeof(uint32_t)),
                       .dy = allocate(room, sizeof(uint32_t)),
                       .dz = allocate(room, sizeof(uint32_t)),
@@ -32,6 +33,7 @@ void sampler_free(struct sampler *sampler)
 {
     dynamics_free(&sampler->dynamics);
     system_free(&sampler->system);
+    free(sampler->earlier);
     free(sampler->proposals.dx);
     free(sampler->proposals.dy);
     free(sampler->proposals.dz);
@@ -113,6 +115,27 @@ void sampler_sweep(struct sampler *sampler, bool tuning)
         continue;
 }
 
+void sampler_remember_places(struct sampler *sampler)
+{
+    memcpy(sampler->earlier, sampler->system.configuration.points,
+           sampler->state.mobile.total * sizeof *sampler->earlier);
+    sampler->earlier_sweep = sampler->sweeps;
+}
+
+double sampler_mobility(const struct sampler *sampler)
+{
+    const struct configuration *now = &sampler->system.configuration;
+    struct vector drift = {};
+    double squares = 0, count = sampler->state.mobile.total;
+    for (uint32_t i = 0; i < sampler->state.mobile.total; i++) {
+        struct vector moved = cell_offset(&now->cell, now->points[i], sampler->earlier[i]);
+        drift = plus(drift, 1, moved);
+        squares += length_squared(moved);
+    }
+    return (squares - length_squared(drift) / count) / (count - 1) /
+           pow(state_core_volume(&sampler->state) / count, 2.0 / 3);
+}
+
 double sampler_sweep_operations(const struct sampler *sampler)
 {
     double operations = 0;
@@ -137,6 +160,9 @@ void sampler_fields(const struct record *record, struct sampler *sampler)
                              sampler->next_particle < sampler->state.mobile.total &&
                              (!sampler->next_particle || suits(sampler, sampler->move)));
     record_flag(record, "stale", &sampler->stale);
+    record_array(record, "earlier", ELEMENT_UINT32, sampler->earlier,
+                 3 * (size_t)sampler->state.mobile.total);
+    record_integer(record, "earlier_sweep", &sampler->earlier_sweep);
     if (!sampler->state.uses_dynamics)
         return;
     /* Release 1edd047 stored them in other ways. New thermal ones serve as well. */

@@ -34,6 +34,12 @@ void sampler_retune(struct sampler *sampler);
 struct piece sampler_advance(struct sampler *sampler, bool tuning);
 void sampler_sweep(struct sampler *sampler, bool tuning);
 
+/* Sets `earlier`. */
+void sampler_remember_places(struct sampler *sampler);
+
+/* The mean square displacement since then, over sigma^2, without the drift of the whole. */
+double sampler_mobility(const struct sampler *sampler);
+
 /* The mean work of a sweep. */
 double sampler_sweep_operations(const struct sampler *sampler);
 

@@ -1,10 +1,10 @@
 /* `analyze` is all of a work job: it reads the values or files, and writes the result, the plots
  * and, for a single step, the columns of work.csv. */
+#include "worker/pipeline/analyze_task.h"
 #include "common/memory.h"
 #include "common/task/upload.h"
 #include "worker/analysis/analysis.h"
 #include "worker/combine/combine.h"
-#include "worker/pipeline/assignment.h"
 #include "worker/stored/names.h"
 
 #include <stdlib.h>

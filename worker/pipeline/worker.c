@@ -1,40 +1,22 @@
 #include "worker/pipeline/worker.h"
 
-#include "common/memory.h"
-#include "worker/pipeline/small_box.h"
+#include "worker/pipeline/analyze_task.h"
+#include "worker/pipeline/driver.h"
+#include "worker/tasks/small_box.h"
 
 #include <string.h>
 #include <unistd.h>
 
-enum pipeline { OF_A_CHANGE, OF_WHOLE_PHASES, OF_FILES };
-
-static const struct {
-    const char *kind;
-    enum pipeline pipeline;
-    void (*perform)(struct assignment *assignment);
-} handlers[] = {
-    {"prepare", OF_A_CHANGE, perform_prepare},   {"sample", OF_A_CHANGE, perform_sample},
-    {"train", OF_A_CHANGE, perform_train},       {"reduce", OF_A_CHANGE, perform_reduce},
-    {"prepare", OF_WHOLE_PHASES, prepare_whole}, {"lay", OF_WHOLE_PHASES, perform_lay},
-    {"walk", OF_WHOLE_PHASES, perform_walk},     {"reduce", OF_WHOLE_PHASES, reduce_whole},
-    {"prepare", OF_FILES, prepare_analysis},     {"analyze", OF_FILES, perform_analyze},
-};
-
 static void dispatch(struct assignment *assignment)
 {
     const char *kind = task_kind(assignment->task);
-    const struct job *job = assignment->job;
-    enum pipeline pipeline = !job_is_simulated(job)    ? OF_FILES
-                             : job->system.whole.count ? OF_WHOLE_PHASES
-                                                       : OF_A_CHANGE;
-    if (!strcmp(kind, "reduce") && small_box_restart(assignment))
-        return;
-    for (size_t i = 0; i < COUNT_OF(handlers); i++)
-        if (!strcmp(kind, handlers[i].kind) && handlers[i].pipeline == pipeline) {
-            handlers[i].perform(assignment);
-            return;
-        }
-    assignment_fail(assignment, "There is no task of the kind \"%s\".", kind);
+    bool is_simulated = job_is_simulated(assignment->job);
+    if (!is_simulated && !strcmp(kind, "prepare"))
+        prepare_analysis(assignment);
+    else if (!is_simulated && !strcmp(kind, "analyze"))
+        perform_analyze(assignment);
+    else if (!is_simulated || !drive(assignment, kind))
+        assignment_fail(assignment, "There is no task of the kind \"%s\".", kind);
 }
 
 /* Such as "avx512+avx2". A job's tasks may run on machines of different kinds. */

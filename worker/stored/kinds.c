@@ -13,8 +13,8 @@ static const struct {
     [RECORD_TALLY] = {"tally", 1, release_1_tally},
     [RECORD_CONFIGURATIONS] = {"configurations", 1, release_1_configurations},
     [RECORD_SEARCH] = {"search", 1, NULL},
-    [RECORD_ROUTE] = {"route", 1, NULL},
-    [RECORD_WALKER] = {"walker", 1, NULL},
+    [RECORD_PATH] = {"route", 1, NULL},
+    [RECORD_WINDOW_CHAIN] = {"walker", 1, NULL},
     [RECORD_SUMS] = {"sums", 1, NULL},
 };
 

@@ -39,14 +39,14 @@ struct name piece_name(struct name prefix, long first_sample)
     return name_of("%s/%012ld", prefix.text, first_sample);
 }
 
-struct name route_name(int phase)
+struct name path_name(int phase)
 {
-    return name_of(BLOBS_ROUTE "%d", phase);
+    return name_of(BLOBS_PATH "%d", phase);
 }
 
-struct name walkers_folder(int phase, bool on_path)
+struct name chains_folder(int phase, bool on_path)
 {
-    return name_of(BLOBS_WALKER "%d/%s/", phase, on_path ? "path" : "end");
+    return name_of(BLOBS_WINDOW_CHAIN "%d/%s/", phase, on_path ? "path" : "end");
 }
 
 struct name sums_folder(int phase)
@@ -54,7 +54,7 @@ struct name sums_folder(int phase)
     return name_of(BLOBS_SUMS "%d/", phase);
 }
 
-struct name station_name(struct name folder, long station, long chain)
+struct name window_name(struct name folder, long window, long chain)
 {
-    return name_of("%s%04ld/%04ld", folder.text, station, chain);
+    return name_of("%s%04ld/%04ld", folder.text, window, chain);
 }

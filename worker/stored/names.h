@@ -11,15 +11,15 @@
  * In a staged job `plan` says where the steps lie, and each step has all of the above in its folder
  * step/KK/. Numbers are padded with zeros, so that name order is the order of sampling.
  *
- * A job about whole phases has only records, with P a phase and SSSS a station of its route:
+ * A job about whole phases has only records, with P a phase and SSSS a window of its path:
  *
  *     plan                    where the search stands
- *     route/P                 the stations
+ *     route/P                 the windows
  *     walker/P/end/SSSS/CCCC  the configuration of the end or a side
  *     walker/P/path/SSSS/CCCC the same further out
  *     sums/P/SSSS/CCCC        what that chain has measured
  *
- * Either kind may have found its box too small (pipeline/small_box.h), and then has JSON:
+ * Either kind may have found its box too small (tasks/small_box.h), and then has JSON:
  *
  *     plan/reach/system       takes the place of the job's `system`, for a shorter cut-off
  *     plan/reach/room         the box that maps are fitted into
@@ -37,8 +37,8 @@
 #define BLOBS_PILOT "pilot/"
 #define BLOBS_RADII BLOBS_PILOT "radii/"
 #define BLOBS_POINTS BLOBS_PILOT "points/"
-#define BLOBS_ROUTE "route/"
-#define BLOBS_WALKER "walker/"
+#define BLOBS_PATH "route/"
+#define BLOBS_WINDOW_CHAIN "walker/"
 #define BLOBS_SUMS "sums/"
 
 struct name {
@@ -53,7 +53,7 @@ struct name chain_name(struct name folder, const char *family, int state, long c
 struct name work_name(struct name folder, bool pilot, size_t map, int state, long chain);
 struct name piece_name(struct name prefix, long first_sample);
 
-struct name route_name(int phase);
-struct name walkers_folder(int phase, bool on_path);
+struct name path_name(int phase);
+struct name chains_folder(int phase, bool on_path);
 struct name sums_folder(int phase);
-struct name station_name(struct name folder, long station, long chain);
+struct name window_name(struct name folder, long window, long chain);
