@@ -47,8 +47,7 @@ def network(folder: Path, targets: Targets) -> None:
     values = [node["value"] for node in json.loads(ours.output)["nodes"]]
     targets.hold("  largest difference from NumPy",
                  np.abs(np.subtract(values, json.loads(peer.output))).max(), most=1e-8)
-    targets.hold("  NumPy's time for the fit alone, over ours",
-                 peer.cpu_seconds / ours.cpu_seconds)
+    print(f"  NumPy's time for the fit alone, over ours: {peer.cpu_seconds / ours.cpu_seconds:.2g}")
 
 
 def profile(folder: Path, targets: Targets, count: int) -> None:
@@ -70,7 +69,7 @@ def profile(folder: Path, targets: Targets, count: int) -> None:
 
 
 def main() -> int:
-    """pymbar needs over 10 GB. An argument gives a smaller number of samples."""
+    """pymbar needs many gigabytes. An argument gives a smaller number of samples."""
     targets = Targets()
     with tempfile.TemporaryDirectory() as folder:
         network(Path(folder), targets)

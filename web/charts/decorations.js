@@ -8,7 +8,9 @@ function drawErrors({ ctx, scales, chartArea }, series, palette) {
     Math.min(Math.max(scales.y.getPixelForValue(y), chartArea.top - 1e4), chartArea.bottom + 1e4);
   const spans = series.x.flatMap((x, i) => {
     const [y, error] = [series.y[i], series.error?.[i]];
-    if (x === null || y === null || !error || !isSoundAt(series, i)) return [];
+    // A band narrows to a point where the error is 0.
+    if (typeof error !== "number" || (!error && hasBars(series))) return [];
+    if (x === null || y === null || !isSoundAt(series, i)) return [];
     return [{ x: scales.x.getPixelForValue(x), low: height(y - error), high: height(y + error) }];
   });
   ctx.beginPath();
