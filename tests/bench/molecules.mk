@@ -2,5 +2,5 @@
 
 BENCHMARKS += bench-molecules
 
-bench-molecules: all $(BUILD)/tools/molecule_sums
+bench-molecules: all
 	$(RUN_PYTHON) tests/bench/molecules.py

@@ -16,7 +16,6 @@ from pathlib import Path
 from support.daemon import BUILD, ROOT, Json
 
 COMMIT = "dc36bb8"
-FOLDER = BUILD / "release"
 
 
 @dataclass
@@ -119,24 +118,24 @@ def _parts(result: Json) -> list[Json]:
             for state in result["states"] or []]
 
 
-def release_build() -> Path:
+def release_build(commit: str = COMMIT) -> Path:
     """The folder with the release's deltaf and deltafd. Only the first call builds them."""
-    programs = FOLDER / "build"
-    if not FOLDER.exists():
+    folder = BUILD / f"release-{commit}"
+    if not folder.exists():
         # Under another name until it is whole, so that an interrupted build is not trusted.
-        unfinished = FOLDER.with_suffix(".unfinished")
+        unfinished = folder.with_suffix(".unfinished")
         shutil.rmtree(unfinished, ignore_errors=True)
         unfinished.mkdir(parents=True)
-        _unpack(unfinished)
+        _unpack(commit, unfinished)
         _make(unfinished)
-        unfinished.rename(FOLDER)
-    return programs
+        unfinished.rename(folder)
+    return folder / "build"
 
 
-def _unpack(folder: Path) -> None:
-    archive = subprocess.run(["git", "-C", ROOT, "archive", COMMIT], capture_output=True)
+def _unpack(commit: str, folder: Path) -> None:
+    archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
     if archive.returncode:
-        raise SystemExit(f"Release {COMMIT} is built from a clone with its whole history. Git "
+        raise SystemExit(f"Release {commit} is built from a clone with its whole history. Git "
                          f"said: {archive.stderr.decode(errors='replace').strip()}")
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
