@@ -148,10 +148,9 @@ static void check_molecules(const struct system_spec *system, const struct field
     const struct fluid_spec *fluid = &system->fluid;
     long sites = fluid_spec_sites(fluid, NULL);
     if (sites > MOST_MOLECULAR_SITES)
-        fields_refuse(
-            fields, fields_get(fields, "particles") ? "particles" : "fluid",
-            "The fluid has %ld sites, and the limit is %d: use at most %ld particles.",
-sites, MOST_MOLECULAR_SITES, MOST_MOLECULAR_SITES * fluid->particles / sites);
+        fields_refuse(fields, fields_get(fields, "particles") ? "particles" : "fluid",
+                      "The fluid has %ld sites, and the limit is %d: use at most %ld particles.",
+                      sites, MOST_MOLECULAR_SITES, MOST_MOLECULAR_SITES * fluid->particles / sites);
     for (int s = 0; s < fluid->species_count; s++) {
         double length = species_diameter(&fluid->species[s]);
         int end = system->solute[1] == s;

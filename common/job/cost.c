@@ -88,14 +88,14 @@ double job_rough_sweeps(const struct job *job)
 }
 
 /* In Metropolis sweeps of each state. */
-static double sweeps_of_trial(const struct job *job)
+static double sweeps_of_pilot(const struct job *job)
 {
     static const double first_samples = 2000, with_their_work = 2;
     double share = fmax(0.1, fmin(1, 500 / (double)job->system.fluid.particles));
     return with_their_work * share * first_samples;
 }
 
-double job_rough_preparation_sweeps(const struct job *job)
+static double preparation_sweeps(const struct job *job)
 {
     static const double to_relax = 64, to_settle = 1050, to_place_a_stage = 2400;
     if (job->system.whole.count)
@@ -103,10 +103,10 @@ double job_rough_preparation_sweeps(const struct job *job)
     double worth = job->system.fluid.molecular ? 4 : 1;
     long given = job->sampling.equilibration_sweeps;
     double settling = to_relax + (given == AUTOMATIC ? to_settle / worth : (double)given);
-    bool has_trial = job->sampling.sweeps_between_samples == AUTOMATIC ||
+    bool has_pilot = job->sampling.sweeps_between_samples == AUTOMATIC ||
                      map_spec_need(job->maps) != NEEDS_NOTHING;
     double pilots =
-        has_trial * sweeps_of_trial(job) + (likely_stages(job) == AUTOMATIC ? to_place_a_stage : 0);
+        has_pilot * sweeps_of_pilot(job) + (likely_stages(job) == AUTOMATIC ? to_place_a_stage : 0);
     return steps_of(job) * DIRECTIONS * (settling * (double)job->sampling.chains + pilots / worth);
 }
 
@@ -117,7 +117,7 @@ double job_rough_preparation_seconds(const struct job *job)
     static const double overhead = 2;
     if (!job_is_simulated(job))
         return 0;
-    return overhead * job_rough_preparation_sweeps(job) * seconds_a_sweep(&job->system);
+    return overhead * preparation_sweeps(job) * seconds_a_sweep(&job->system);
 }
 
 double job_rough_seconds(const struct job *job)

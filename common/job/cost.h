@@ -11,5 +11,5 @@ double job_rough_sweeps(const struct job *job);
 double job_rough_seconds(const struct job *job);
 
 /* What a simulation takes before it has a first estimate: equilibration and pilot runs. */
-double job_rough_preparation_sweeps(const struct job *job);
+
 double job_rough_preparation_seconds(const struct job *job);

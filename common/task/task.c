@@ -51,14 +51,16 @@ static bool is_task(const json_t *task)
 
 json_t *order_to_json(const struct order *order)
 {
-    return json_pack("{ss sO sO sf sO*}", "version", DELTAF_VERSION, "task", order->task, "job",
-                     order->job, "cpu_seconds", order->cpu_seconds, "kernels", order->kernels);
+    return json_pack("{ss sO sO sf sf sO*}", "version", DELTAF_VERSION, "task", order->task, "job",
+                     order->job, "cpu_seconds", order->cpu_seconds, "operations", order->operations,
+                     "kernels", order->kernels);
 }
 
 bool order_read(struct order *order, json_t *message, struct problem *problem)
 {
     const char *version;
     order->kernels = json_object_get(message, "kernels");
+    order->operations = json_number_value(json_object_get(message, "operations"));
     if (json_unpack(message, "{ss so so sF}", "version", &version, "task", &order->task, "job",
                     &order->job, "cpu_seconds", &order->cpu_seconds) ||
         !is_task(order->task))

@@ -30,6 +30,7 @@ struct order {
     json_t *task;
     json_t *job;        /* as job_to_json gives it, with today's limits */
     double cpu_seconds; /* of all outcomes applied so far */
+    double operations;  /* likewise */
     json_t *kernels;    /* array of the kernels that those outcomes named, or NULL */
 };
 

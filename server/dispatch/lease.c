@@ -184,7 +184,8 @@ static bool write_order(struct lease *lease, const struct job_status *status)
 {
     long job = lease->report.job;
     struct order order = {tasks_read(lease->report.task), jobs_document(job),
-                          status->progress.cpu_seconds, jobs_kernels(job)};
+                          status->progress.cpu_seconds, status->progress.operations,
+                          jobs_kernels(job)};
     struct order checked;
     if (order.task && order.job)
         lease->order = order_to_json(&order);

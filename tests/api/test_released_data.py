@@ -75,7 +75,7 @@ class Opened(Daemon):
         for job in jobs:
             if is_long(job) and not has_finished(job) and not job["shortcut"]:
                 self.post(f"/v1/jobs/{job['id']}/cancel").expect(200)
-            elif not is_long(job):
+            elif not is_long(job) or job["replies"]["record"]["state"] in ("queued", "running"):
                 send_on(self, job)
         self.stop()
         self.options += ["--workers", "2"]

@@ -111,6 +111,7 @@ static bool send_task(const struct pool *pool, struct worker *worker, struct pro
     json_t *order = order_to_json(&(struct order){.task = worker->task,
                                                   .job = job->job,
                                                   .cpu_seconds = job->progress.cpu_seconds,
+                                                  .operations = job->progress.operations,
                                                   .kernels = job->kernels});
     sent = sent && wire_send_closing(worker->process.orders, order);
     json_decref(order);

@@ -48,7 +48,8 @@ static struct totals field(struct field_on field, struct wanted wanted)
     /* To enlarge the potential is to shrink the box. */
     double length = field.cell->length * sqrt(field.term->inverse_size2);
     const struct variant variant = {potential->loops, CUBIC};
-    const struct pairs pairs = {.of = pair_constants_of(potential, length), .shape.symmetry = CUBIC};
+    const struct pairs pairs = {.of = pair_constants_of(potential, length),
+                                .shape.symmetry = CUBIC};
     float reach = (float)pow(potential->cutoff / length * TICKS_A_BOX, 2);
     float unit = (float)(field.term->weight * force_unit(&pairs.of, field.cell->length));
     struct terms sums = {};

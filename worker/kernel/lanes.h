@@ -185,9 +185,9 @@ INLINE struct lane_vectors offsets_of(struct lane_shape shape, words dx, words d
 {
     floats x = to_floats((ints)dx), y = to_floats((ints)dy), z = to_floats((ints)dz);
     if (shape.symmetry == CUBIC)
- return (struct lane_vectors){x, y, z};
- if (shape.symmetry == ORTHORHOMBIC)
- return (struct lane_vectors){shape.x.x * x, shape.y.y * y, shape.z.z * z};
+        return (struct lane_vectors){x, y, z};
+    if (shape.symmetry == ORTHORHOMBIC)
+        return (struct lane_vectors){shape.x.x * x, shape.y.y * y, shape.z.z * z};
     return (struct lane_vectors){shape.x.x * x + shape.x.y * y + shape.x.z * z,
                                  shape.y.y * y + shape.y.z * z, shape.z.z * z};
 }

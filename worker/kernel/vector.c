@@ -240,7 +240,7 @@ static const struct pair_loops *loops_for(enum potential_type type, enum symmetr
     static const struct pair_loops loops[] = {LOOPS(ANY, any_cell) LOOPS(WCA, upright)
                                                   POTENTIAL_TYPES(LOOPS)};
     bool is_usual = type == POTENTIAL_LENNARD_JONES || type == POTENTIAL_WCA;
- return &loops[symmetry == CUBIC ? 2 + type : symmetry == ORTHORHOMBIC && is_usual];
+    return &loops[symmetry == CUBIC ? 2 + type : symmetry == ORTHORHOMBIC && is_usual];
 }
 
 const struct kernel OF_THIS_KERNEL(kernel) = {

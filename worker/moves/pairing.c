@@ -159,7 +159,6 @@ static double mean_operations(const struct sampler *sampler)
 
 static void make(struct sampler *sampler, struct piece *piece)
 {
-
     struct round round = {
         .sampler = sampler,
         .configuration = &sampler->system.configuration,

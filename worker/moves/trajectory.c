@@ -1,8 +1,8 @@
 /* Particles move all together, by hybrid Monte Carlo with extra chances (Campos and Sanz-Serna, J.
  * Comput. Phys. 281, 365, 2015). A short stretch of dynamics is accepted on its true energy, so the
  * time step leaves no bias. If it is not, the run goes on, and its later ends are held to the same
- * allowance. Only when all fail are the velocities reversed, so the particles keep most of their motion from
- * sweep to sweep, and yet are sampled often. The size is the time step, as a length. */
+ * allowance. Only when all fail are the velocities reversed, so the particles keep most of their
+ * motion from sweep to sweep, and yet are sampled often. The size is the time step, as a length. */
 
 #include "worker/moves/move.h"
 

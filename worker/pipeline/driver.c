@@ -1,5 +1,6 @@
 #include "worker/pipeline/driver.h"
 
+#include "common/job/cost.h"
 #include "worker/protocols/protocol.h"
 #include "worker/stored/names.h"
 #include "worker/tasks/small_box.h"
@@ -30,7 +31,9 @@ static void publish(struct assignment *assignment, void *own, struct review *rev
     if (review->has_estimate)
         warn_of_shortfall(&review->remarks, &job->limits, &review->standing, review->stop);
     else if (review->stop == STOP_MAX_SECONDS)
-        warn_of_no_samples(&review->remarks, review->preparation_seconds, seconds);
+        warn_of_no_samples(&review->remarks,
+                           job_rough_preparation_seconds(job) * assignment_slowness(assignment),
+                           seconds);
     small_box_remark(&review->remarks, assignment);
 
     assignment_put_json(assignment, BLOB_PLOTS, protocol->plots(own));
@@ -44,14 +47,14 @@ static void publish(struct assignment *assignment, void *own, struct review *rev
     json_decref(parts.job);
 }
 
-static void begin_round(struct assignment *assignment, void *own, const struct review *review)
+static void begin_round(struct assignment *assignment, void *own)
 {
     double left = protocol_of(assignment->job)->go_on(own);
     add_reduce_task(assignment, 2);
     /* No more is left than max_seconds has room for. */
     double seconds = assignment_job_seconds(assignment),
            limit = assignment->job->limits.max_seconds;
-    double rate = review->operations_done ? review->operations_done / seconds : OPERATIONS_A_SECOND;
+    double rate = OPERATIONS_A_SECOND / assignment_slowness(assignment);
     assignment->outcome.operations_left =
         fmax(0, limit ? fmin(left, rate * (limit - seconds)) : left);
 }
@@ -74,7 +77,7 @@ static void act_on(struct assignment *assignment, void *own, struct review *revi
     else if (review->stop || review->is_worth_showing)
         publish(assignment, own, review);
     if (!review->stop)
-        begin_round(assignment, own, review);
+        begin_round(assignment, own);
     if (!assignment->outcome.error)
         protocol_of(assignment->job)->save(own);
 }

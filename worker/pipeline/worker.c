@@ -46,6 +46,7 @@ static void perform(struct assignment *assignment, const struct order *order)
         assignment->job = &job;
         assignment->task = order->task;
         assignment->earlier_seconds = order->cpu_seconds;
+        assignment->earlier_operations = order->operations;
         assignment->kernel_names = kernel_names.data;
         dispatch(assignment);
         assignment->outcome.kernel = job_is_simulated(&job) ? assignment->kernel->name : NULL;

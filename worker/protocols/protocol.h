@@ -14,8 +14,6 @@ struct review {
     bool box_is_too_small; /* for the cut-off */
     struct standing standing;
     struct judgement remarks;
-    double operations_done;     /* by the chains; 0 if that is not known */
-    double preparation_seconds; /* that a first estimate is expected to need */
 };
 
 struct task_kind {

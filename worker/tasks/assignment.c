@@ -28,6 +28,13 @@ double assignment_job_seconds(const struct assignment *assignment)
     return assignment->earlier_seconds + assignment_seconds(assignment);
 }
 
+double assignment_slowness(const struct assignment *assignment)
+{
+    static const double slowest = 5;
+    return fmin(slowest, assignment_job_seconds(assignment) * OPERATIONS_A_SECOND /
+                             assignment->earlier_operations);
+}
+
 static double allowance_of(const struct assignment *assignment)
 {
     double seconds = json_figure_at(json_object_get(assignment->task, "args"), "seconds");

@@ -18,6 +18,7 @@ struct assignment {
     json_t *task;
     const struct blob_set *inputs;  /* all checked */
     double earlier_seconds;         /* the job's CPU time before this task */
+    double earlier_operations;      /* and its work */
     double started;                 /* this process's CPU clock when the task came */
     double last_asked, next_asking; /* see assignment_goes_on: a time, and a count of operations */
     bool is_out_of_time;
@@ -29,6 +30,11 @@ struct assignment {
 double cpu_clock(void);
 double assignment_seconds(const struct assignment *assignment);
 double assignment_job_seconds(const struct assignment *assignment);
+
+/* The CPU seconds that a nominal second of the job's work has taken so far. It is bounded, since a
+ * young job's time is mostly overhead, and starts at that bound. Only what concerns max_seconds may
+ * depend on it. */
+double assignment_slowness(const struct assignment *assignment);
 
 /* What is left of the CPU time that the task's `args` allow it and its successors; infinite if they
  * set none. */

@@ -133,7 +133,6 @@ static void mark(const struct phase *phase, const struct system *system, double 
 
 static bool inspect(const struct phase *phase, const struct sampler *sampler, struct signs *signs)
 {
-
     struct configuration now = sampler->system.configuration, then = now;
     then.points = sampler->earlier;
     uint32_t count = phase->composition.total;

@@ -10,8 +10,8 @@
 #include "worker/protocols/phase/phases.h"
 #include "worker/protocols/phase/result.h"
 
-/* Times that drifting samples are thrown away, and check at a small enough error that was not to be
- * trusted. */
+/* Times that drifting samples are thrown away, and checks at a small enough error that was not to
+ * be trusted. */
 enum { MOST_DISCARDS = 3, MOST_UNTRUSTED_CHECKS = 8 };
 
 static double seconds_left(const struct phases *all)
@@ -24,7 +24,8 @@ static struct standing standing_in_time(const struct phases *all)
 {
     return (struct standing){.cpu_seconds = assignment_job_seconds(all->assignment),
                              .least_round_seconds =
-                                 all->count * rough_piece_seconds(&all->assignment->job->system)};
+                                 all->count * rough_piece_seconds(&all->assignment->job->system) *
+                                 assignment_slowness(all->assignment)};
 }
 
 static bool is_out_of_time(const struct phases *all)
@@ -99,16 +100,6 @@ static bool judge(struct phases *all, struct review *review, bool may_discard)
     return true;
 }
 
-/* As measured, once there is something to measure. */
-static double operations_a_second(const struct phases *all)
-{
-    double done = 0;
-    for (int p = 0; p < all->count; p++)
-        for (long s = 0; s < all->as_sampled[p].count; s++)
-            done += all->estimates[p].findings[s].operations;
-    return fmax(OPERATIONS_A_SECOND / 4, done / assignment_job_seconds(all->assignment));
-}
-
 static enum stop schedule(struct phases *all, struct review *review)
 {
     const struct limits *limits = &all->assignment->job->limits;
@@ -128,7 +119,8 @@ static enum stop schedule(struct phases *all, struct review *review)
     double error = limits->target_error || limits->has_samples ? limits->target_error
                                                                : 0.6 * solution->error.gap;
     all->operations_left = effort_aim(all->paths, all->estimates, solution, error, general_doubt,
-                                      0.9 * seconds_left(all) * operations_a_second(all));
+                                      0.9 * seconds_left(all) * OPERATIONS_A_SECOND /
+                                          assignment_slowness(all->assignment));
     bool out_of_reach = has_only_target_error(limits) &&
                         (assignment_job_seconds(all->assignment) > patience_seconds ||
                          all->operations_left > 2 * patience_seconds * OPERATIONS_A_SECOND);
@@ -158,7 +150,6 @@ static void check(void *own, struct review *review)
     for (int p = 0; p < all->count; p++)
         estimated &= all->estimates[p].is_complete;
     review->has_estimate = review->is_worth_showing = all->is_solved = estimated;
-    review->preparation_seconds = job_rough_preparation_seconds(job);
 }
 
 static json_t *result(void *own, struct result_parts parts)

@@ -32,12 +32,10 @@ static struct standing standing_of(const struct step *step, struct findings *fin
                                                             step->plan.equilibration_sweeps);
     findings->in_doubt = condition.in_doubt;
     return (struct standing){
-
         .error = estimate_best(estimate).error,
         .trusted = ample && !condition.in_doubt && judgement->verdict != VERDICT_INCONSISTENT,
         .ample = ample,
         .wrong_phase = condition.wrong_phase,
-
     };
 }
 
@@ -112,7 +110,8 @@ void check_decide(struct check *check)
     struct step *step = &check->step;
     check->standing.cpu_seconds = step_seconds(step);
     check->standing.least_round_seconds = (double)(DIRECTIONS * step->brief.sampling.chains) *
-                                          rough_piece_seconds(step->alchemy->spec);
+                                          rough_piece_seconds(step->alchemy->spec) *
+                                          assignment_slowness(step->assignment);
     check->stop = schedule_stop(step, check->standing);
 }
 
@@ -152,8 +151,11 @@ static double advance_pilot(struct check *check)
         add_train_task(step, 1, step_seconds_left(step));
     else if (evidence_is_complete(step))
         pilot_advance(step);
-    if (plan->pass.number != pass)
+    if (plan->pass.number != pass) {
+        /* The samples of the pass that has ended count for nothing in the next. */
         assignment_drop(step->assignment, name_in(step->folder, BLOBS_PILOT).text);
+        step->states[FORWARD].samples = step->states[REVERSE].samples = 0;
+    }
     double share = step->place.to - step->place.from;
     double expected = plan->forecast.operations[FORWARD]
                           ? schedule_expected_operations(&step->brief, &plan->forecast)

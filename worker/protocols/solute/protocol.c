@@ -148,19 +148,6 @@ static double operations_done(const struct steps *steps)
     return done;
 }
 
-/* At the speed that the chains have shown, once they have shown one. */
-static double preparation_seconds(const struct steps *steps)
-{
-    const struct job *job = steps->assignment->job;
-    double done = operations_done(steps), a_sweep = steps->checks->step.states->sweep_operations;
-    if (!a_sweep || done < OPERATIONS_A_SECOND / 10)
-        return job_rough_preparation_seconds(job);
-    /* The steps of an earlier staging took time too, so this bounds what that adds. */
-    double seconds_an_operation =
-        fmin(assignment_job_seconds(steps->assignment) / done, 5 / OPERATIONS_A_SECOND);
-    return job_rough_preparation_sweeps(job) * a_sweep * seconds_an_operation;
-}
-
 static bool one_step_will_not_do(const struct steps *steps)
 {
     const struct job *job = steps->assignment->job;
@@ -196,8 +183,6 @@ static void check(void *own, struct review *review)
     review->is_worth_showing = is_producing(steps);
     review->has_estimate = all_steps_have_samples(steps);
     review->standing = standing_of_all(steps);
-    review->operations_done = operations_done(steps);
-    review->preparation_seconds = preparation_seconds(steps);
 }
 
 static struct simulation simulation_of(const struct steps *steps)
