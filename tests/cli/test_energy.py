@@ -296,16 +296,17 @@ CL {anions}
 """
 
 
-@pytest.mark.parametrize("primitive", [False, True])
-def test_rock_salt_has_its_madelung_energy(write, primitive):
-    """With 2.8 Å between neighbours, in a cube and in a rhombohedron."""
+@pytest.mark.parametrize("primitive, across", [(False, 4), (True, 3), (False, 26)])
+def test_rock_salt_has_its_madelung_energy(write, primitive, across):
+    """With 2.8 Å between neighbours, in a cube and a rhombohedron. The largest takes a mesh."""
     if primitive:
         edges = 2.8 * np.sqrt(2) * np.linalg.cholesky((np.eye(3) + 1) / 2)
-        cations = np.array(list(np.ndindex(3, 3, 3))) @ edges
-        anions, box = cations + edges.sum(axis=0) / 2, [8.4 * np.sqrt(2)] * 3 + [60] * 3
+        cations = np.array(list(np.ndindex((across,) * 3))) @ edges
+        anions = cations + edges.sum(axis=0) / 2
+        box = [2.8 * across * np.sqrt(2)] * 3 + [60] * 3
     else:
-        cations = 2.8 * np.array([at for at in np.ndindex(4, 4, 4) if sum(at) % 2])
-        anions, box = cations + 2.8, [11.2] * 3 + [90] * 3
+        cations = 2.8 * np.array([at for at in np.ndindex((across,) * 3) if sum(at) % 2])
+        anions, box = cations + 2.8, [2.8 * across] * 3 + [90] * 3
     pairs = len(cations)
     result = energy(write("m.top", salt(pairs, pairs)),
                     write("m.rst7", inpcrd([*cations, *anions], box)), "--cutoff", "0.3 nm")

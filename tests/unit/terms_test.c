@@ -158,7 +158,7 @@ static void check_topology(struct cell cell, term_check *check, int kernels, boo
     }
     struct interactions interactions;
     interactions_of_topology(&interactions, &topology, 330, 7);
-    interactions.ewald = ewald_choose(MOLECULES * ATOMS);
+    interactions.ewald = ewald_choose(MOLECULES * ATOMS, EWALD_ACCURACY);
     struct state state = state_of_topology(&interactions, cell);
     check_state(&state, (struct configuration){.cell = cell, .points = points}, check, kernels,
                 seen);

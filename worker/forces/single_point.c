@@ -27,9 +27,10 @@ static struct single_point evaluate(const struct topology *topology, const struc
 {
     struct interactions interactions;
     interactions_of_topology(&interactions, topology, TEMPERATURE, cutoff);
-    interactions.ewald = (struct ewald_settings){.accuracy = 1e-6};
+
     struct state state = state_of_topology(&interactions, cell);
     state.is_ideal = isinf(cutoff);
+    interactions.ewald = ewald_choose(state.mobile.total, 1e-6);
 
     struct system system;
     system_init(&system, kernel_selected(), &state, false);

@@ -6,8 +6,11 @@ enum { FEWEST_FOR_A_MESH = 1400 };
 /* Within the cut-off of each charge. With more the pairs take longer, and with fewer the mesh. */
 static const double best_neighbours = 170;
 
-/* alpha times the mesh's spacing, at which splines of the sixth order keep EWALD_ACCURACY. */
-static const double widest_spacing = 0.45;
+/* alpha times the mesh's spacing, at which splines of the sixth order keep this accuracy. */
+static double widest_spacing(double accuracy)
+{
+    return 0.45 * pow(accuracy / EWALD_ACCURACY, 1. / 6);
+}
 
 /* The first even number from `least` on that FFTW transforms quickly. */
 static int quick_size(double least)
@@ -22,13 +25,13 @@ static int quick_size(double least)
     }
 }
 
-struct ewald_settings ewald_choose(long charges)
+struct ewald_settings ewald_choose(long charges, double accuracy)
 {
     double cutoff = cbrt(best_neighbours / sphere_volume(1) / (double)charges);
-    double alpha = sqrt(-log(EWALD_ACCURACY)) / cutoff;
-    return (struct ewald_settings){EWALD_ACCURACY, charges < FEWEST_FOR_A_MESH
-                                                       ? 0
-                                                       : quick_size(0.95 * alpha / widest_spacing)};
+    double alpha = sqrt(-log(accuracy)) / cutoff, spacing = widest_spacing(accuracy);
+    /* A finer mesh has more points, and so pays only for more charges. */
+    bool pays = (double)charges >= FEWEST_FOR_A_MESH * sqrt(EWALD_ACCURACY / accuracy);
+    return (struct ewald_settings){accuracy, pays ? quick_size(0.95 * alpha / spacing) : 0};
 }
 
 static size_t waves_within(int most_squared)
@@ -44,7 +47,8 @@ static size_t waves_within(int most_squared)
 struct ewald ewald_for(struct ewald_settings settings, const struct cell *cell)
 {
     double root = sqrt(-log(settings.accuracy)), half_width = cell_width(cell) / cell->length / 2;
-    struct ewald ewald = {.alpha = fmax(root / half_width, widest_spacing * settings.mesh)};
+    double spacing = widest_spacing(settings.accuracy);
+    struct ewald ewald = {.alpha = fmax(root / half_width, spacing * settings.mesh)};
     ewald.cutoff = fmin(half_width, root / ewald.alpha);
     if (!settings.mesh && cell->is_cube) {
         ewald.most_squared = (int)pow(ewald.alpha * root / M_PI, 2);
@@ -53,10 +57,6 @@ struct ewald ewald_for(struct ewald_settings settings, const struct cell *cell)
     }
     struct matrix edge = transposed(&cell->shape);
     const struct vector edges[] = {edge.x, edge.y, edge.z};
-    /* Unless it is given, the mesh follows the accuracy. Its error goes as the spacing's sixth
-     * power. */
-    double spacing =
-        widest_spacing * (settings.mesh ? 1 : pow(settings.accuracy / EWALD_ACCURACY, 1. / 6));
     ewald.wave_count = 1;
     for (int axis = 0; axis < 3; axis++) {
         int size = ewald.mesh[axis] =

@@ -15,7 +15,7 @@ struct ewald_settings {
 };
 
 /* The quicker way for so many charges. */
-struct ewald_settings ewald_choose(long charges);
+struct ewald_settings ewald_choose(long charges, double accuracy);
 
 struct ewald {
     double alpha, cutoff;

@@ -80,7 +80,7 @@ static void add_sites(struct interactions *interactions, const struct fluid_spec
             interactions->tail[a][b] =
                 tail_plus(interactions->tail[a][b], pairs, potential_tail(&potential));
         }
-    interactions->ewald = ewald_choose(fluid_spec_sites(fluid, site_is_charged));
+    interactions->ewald = ewald_choose(fluid_spec_sites(fluid, site_is_charged), EWALD_ACCURACY);
 }
 
 void interactions_init(struct interactions *interactions, const struct fluid_spec *fluid,

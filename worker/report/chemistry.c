@@ -79,8 +79,8 @@ void add_ewald(struct figures *own, const struct system_spec *spec, double volum
     if (!charged)
         return;
     struct cell cell = cube(isnan(volume) ? spec->box.length : cbrt(volume));
-    struct ewald ewald =
-        ewald_for(ewald_choose(fluid_spec_sites(&spec->fluid, site_is_charged)), &cell);
+    struct ewald ewald = ewald_for(
+        ewald_choose(fluid_spec_sites(&spec->fluid, site_is_charged), EWALD_ACCURACY), &cell);
     figures_add_json(own, "ewald",
                      json_pack("{sf sf sf si sI so*}", "accuracy", EWALD_ACCURACY, "alpha",
                                ewald.alpha / cell.length, "cutoff", ewald.cutoff * cell.length,
