@@ -3,14 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static int gravity(enum verdict verdict)
-{
-    static const int order[] = {[VERDICT_CONVERGED] = 0,
-                                [VERDICT_UNCHECKED] = 1,
-                                [VERDICT_UNCONVERGED] = 2,
-                                [VERDICT_INCONSISTENT] = 3};
-    return order[verdict];
-}
 
 static double error_of(const struct stage *stage)
 {
@@ -23,9 +15,8 @@ static size_t stages_weakest(const struct stage *stages, size_t count)
 {
     size_t weakest = 0;
     for (size_t s = 1; s < count; s++) {
-        int worse =
-            gravity(stages[s].judgement.verdict) - gravity(stages[weakest].judgement.verdict);
-        if (worse > 0 || (!worse && error_of(&stages[s]) > error_of(&stages[weakest])))
+        enum verdict own = stages[s].judgement.verdict, worst = stages[weakest].judgement.verdict;
+        if (own == worst ? error_of(&stages[s]) > error_of(&stages[weakest]) : verdict_worse(worst, own) == own)
             weakest = s;
     }
     return weakest;
@@ -113,9 +104,8 @@ static void pass_on_warnings(struct judgement *judgement, const struct stage *st
 void stages_judge(struct judgement *judgement, const struct stage *stages, size_t count)
 {
     size_t weakest = stages_weakest(stages, count);
-    if (gravity(stages[weakest].judgement.verdict) > gravity(judgement->verdict))
-        judgement->verdict = stages[weakest].judgement.verdict;
-    pass_on_warnings(judgement, stages, count, weakest);
+    judgement->verdict = verdict_worse(judgement->verdict, stages[weakest].judgement.verdict);
+pass_on_warnings(judgement, stages, count, weakest);
     for (size_t s = 0; s < count; s++)
         pass_on_warnings(judgement, stages, count, s);
 }
