@@ -9,7 +9,7 @@ from .client import Client
 from .errors import (ApiError, BadInput, DeltafError, Interrupted, JobFailed, Unreachable,
                      WaitTimeout)
 from .handles import Job, Scan, Work
-from .local import analyze, difference, network, profile, resume, run, substances, validate
+from .local import analyze, difference, fit, network, profile, resume, run, substances, validate
 from .results import Result, Rows
 
 analyse = analyze
@@ -17,4 +17,4 @@ analyse = analyze
 __version__ = "0.2.0"
 __all__ = ["ApiError", "BadInput", "Client", "DeltafError", "Interrupted", "Job", "JobFailed",
            "Result", "Rows", "Scan", "Unreachable", "WaitTimeout", "Work", "analyse", "analyze",
-           "difference", "network", "profile", "resume", "run", "substances", "validate"]
+           "difference", "fit", "network", "profile", "resume", "run", "substances", "validate"]

@@ -107,6 +107,14 @@ class Client:
         files = window_files(windows)
         return self._upload(files, {"type": "profile", "windows": files[0].name}, **options).wait()
 
+    def fit(self, source: Scan | Iterable[Job | str | int], at: float | str | None = None,
+            name: str | None = None) -> Result:
+        """As deltaf.fit, of a finished scan or of finished jobs."""
+        stored: Document = {"scan": source.id} if isinstance(source, Scan) else {
+            "points": [{"job": str(getattr(job, "id", job))} for job in source]}
+        job = {"name": name, "system": {"type": "fit", "at": at, **stored}}
+        return self.job(self._transport.post("/v1/jobs", job)["id"]).wait()
+
     def submit_scan(self, job: JobSource, vary: Mapping[str, Iterable[Any]] | None = None) -> Scan:
         """One job for each combination. The keys of `vary` are paths like "system.density".
 

@@ -1,4 +1,4 @@
-"""The figures of differences, networks and profiles."""
+"""The figures of differences, networks, profiles and fits."""
 
 from __future__ import annotations
 
@@ -84,11 +84,34 @@ def draw_histograms(ax: Axes, result: Document, plots: Document, unit: str) -> N
     ax.set(xlabel="coordinate", ylabel="probability density")
 
 
+def draw_free_energy(ax: Axes, result: Document, plots: Document, unit: str) -> None:
+    curve, points = result["curve"], [point for point in result["points"] if point["used"]]
+    ax.plot(curve["temperature"], curve["delta_f"], color="C0")
+    draw_band(ax, curve["temperature"], curve["delta_f"], scaled(curve["error"], 1.96), "C0")
+    ax.errorbar(*(column(points, key) for key in ("temperature", "delta_f", "error")), **POINTS)
+    ax.set(xlabel="temperature", ylabel="free energy (kT), with its 95% band")
+
+
+def draw_coexistence(ax: Axes, result: Document, plots: Document, unit: str) -> None:
+    curve, critical = result["curve"], result["critical_point"]
+    for phase in "liquid", "vapour":
+        ax.plot(curve[phase], curve["temperature"], color="C0")
+    for point in result["points"]:
+        if "densities" in point:
+            ax.errorbar(point["densities"], [point["temperature"]] * 2, color="C0", **POINTS,
+                        xerr=point["densities_error"], mfc=None if point["used"] else "none")
+    ax.errorbar(critical["density"], critical["temperature"], critical["temperature_error"],
+                critical["density_error"], color="C1", **POINTS)
+    ax.set(xlabel="density", ylabel="temperature")
+
+
 # Each with the key of the result that it needs.
 FIGURES: dict[str, tuple[str, Callable[[Axes, Document, Document, str], None]]] = {
     "legs": ("legs", draw_legs), "experiment": ("experiment", draw_experiment),
     "ligands": ("nodes", draw_ligands), "cycles": ("cycles", draw_cycles),
     "profile": ("profile", draw_profile), "histograms": ("windows", draw_histograms),
+    "free_energy": ("thermodynamics", draw_free_energy),
+    "coexistence": ("critical_point", draw_coexistence),
 }
 
 

@@ -1,4 +1,4 @@
-"""What differences, networks and profiles are given, as the files that the program reads."""
+"""What differences, networks, profiles and fits are given, as the files that the program reads."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from .bodies import encode
 from .errors import BadInput
 from .work_files import WorkFile, contents_of, gather, paths_of
 
@@ -87,3 +88,11 @@ def window_files(windows: Any) -> list[WorkFile]:
             files.append(WorkFile(name or f"window {len(files) + 1}{suffix}", content))
             rows.append((files[-1].name, float(window[1]), float(window[2])))
     return [WorkFile("windows.csv", table(("file", "centre", "k"), rows)), *files]
+
+
+def result_files(sources: Iterable[Any]) -> list[WorkFile]:
+    """Of results and paths, or lists of them."""
+    listed = [one for source in sources
+              for one in ([source] if is_path(source) or isinstance(source, Mapping) else source)]
+    return [WorkFile(str(one), Path(one)) if is_path(one) else
+            WorkFile(f"result {number}", encode(one)) for number, one in enumerate(listed, 1)]

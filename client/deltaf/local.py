@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .bodies import encode
-from .combinations import experiment_file, leg_files, network_files, window_files
+from .combinations import experiment_file, leg_files, network_files, result_files, window_files
 from .job_files import JobSource, PathLike, load
 from .program import call
 from .results import Document, Result, Rows
@@ -119,3 +119,10 @@ def profile(windows: Any, *, range: Sequence[float] | None = None, **options: An
     """
     options["range"] = None if range is None else ":".join(map(str, range))
     return call_on_files("profile", window_files(windows), options, lambda names: (names[:1], {}))
+
+
+def fit(*results: Any, at: float | str | None = None, report: PathLike | None = None) -> Result:
+    """Enthalpy and entropy at the temperature `at`, or a critical point, from one system's results
+    at several temperatures. They are Results, or the paths of saved runs or results."""
+    return call_on_files("fit", result_files(results), {"at": at, "report": report},
+                         lambda names: (names, {}))

@@ -49,7 +49,7 @@ class Result(Document):
     def plot(self, *names: str, unit: str = "kT", step: int | None = None,
              ax: Axes | None = None) -> Figure:
         """Draws the named figures, or all that there are. `step` picks a stage, counted from 1."""
-        if any(key in self for key in ("legs", "nodes", "profile")):
+        if any(key in self for key in ("legs", "nodes", "profile", "curve")):
             from .combination_figures import draw_combination
             return draw_combination(self, self.plots(), names, unit, ax)
         from .job_figures import draw_job

@@ -4,7 +4,7 @@
 
 #include "common/fields.h"
 
-#define COMBINATION_TYPES(X) X(difference) X(network) X(profile)
+#define COMBINATION_TYPES(X) X(difference) X(network) X(profile) X(fit)
 
 struct combination_syntax {
     const char *name;
@@ -26,3 +26,18 @@ COMBINATION_TYPES(DECLARE)
 
 /* The list of names under `key`, or the one name there, as a new array; NULL if absent. */
 json_t *combination_names(const struct fields *system, const char *key);
+
+enum { MAX_COPIED_NAME_BYTES = 200 };
+extern const struct range any_energy, any_error;
+
+/* These copy a field that is there to `out`, in its plain form. A name may be a number. */
+void combination_copy_name(json_t *out, const struct fields *fields, const char *key);
+void combination_copy_number(json_t *out, const struct fields *fields, const char *key,
+                             struct range range);
+void combination_copy_choice(json_t *out, const struct fields *fields, const char *key,
+                             const char *const *choices);
+void combination_copy_verdict(json_t *out, const struct fields *fields);
+
+/* What `read` makes of each entry under `key`, as a new array; NULL if there are none. */
+json_t *combination_list(const struct fields *system, const char *key, size_t most,
+                         json_t *(*read)(const struct fields *));

@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-static const struct range energy_range = {-1e30, 1e30, false}, error_range = {0, 1e30, false};
-
 void network_edge_take_result(json_t *edge, const json_t *result)
 {
     json_object_set_new(edge, "value", json_figure(json_figure_at(result, "delta_f")));
@@ -17,50 +15,24 @@ void network_edge_take_result(json_t *edge, const json_t *result)
     json_object_set(edge, "temperature", json_object_get(result, "temperature"));
 }
 
-/* These four copy a field that is there, in its plain form. Ligands are often numbered. */
-static void copy_name(json_t *out, const struct fields *fields, const char *key)
-{
-    json_t *value = fields_get(fields, key);
-    if (json_is_number(value))
-        json_object_set_new(out, key, json_sprintf("%.15g", json_number_value(value)));
-    else if (value && fields_string(fields, key, MAX_NODE_NAME_BYTES))
-        json_object_set(out, key, value);
-}
-
-static void copy_number(json_t *out, const struct fields *fields, const char *key,
-                        struct range range)
-{
-    if (fields_get(fields, key))
-        json_object_set_new(out, key, json_figure(fields_number(fields, key, range, 0)));
-}
-
-static void copy_choice(json_t *out, const struct fields *fields, const char *key,
-                        const char *const *choices)
-{
-    if (fields_get(fields, key))
-        json_object_set_new(out, key, json_string(choices[fields_choice(fields, key, choices, 0)]));
-}
-
 static void copy_energy(json_t *out, const struct fields *fields)
 {
-    copy_number(out, fields, "value", energy_range);
-    copy_number(out, fields, "error", error_range);
-    copy_choice(out, fields, "unit", energy_unit_names);
+    combination_copy_number(out, fields, "value", any_energy);
+    combination_copy_number(out, fields, "error", any_error);
+    combination_copy_choice(out, fields, "unit", energy_unit_names);
 }
 
 static json_t *read_edge(const struct fields *fields)
 {
-    static const char *const verdicts[] = {"converged", "unconverged", "inconsistent", "unchecked",
-                                           nullptr};
     static const char *const names[] = {"from", "to", "name", "leg", "job", nullptr};
     fields_allow(fields, (const char *[]){"from", "to", "name", "leg", "job", "value", "error",
                                           "unit", "temperature", "verdict", nullptr});
     json_t *edge = json_object();
     for (const char *const *key = names; *key; key++)
-        copy_name(edge, fields, *key);
+        combination_copy_name(edge, fields, *key);
     copy_energy(edge, fields);
-    copy_number(edge, fields, "temperature", (struct range){1e-9, 1e9, false});
-    copy_choice(edge, fields, "verdict", verdicts);
+    combination_copy_number(edge, fields, "temperature", (struct range){1e-9, 1e9, false});
+    combination_copy_verdict(edge, fields);
     /* A result without an answer still has a verdict. */
     if (!fields_get(fields, "verdict"))
         fields_require(fields, "value",
@@ -80,39 +52,28 @@ static json_t *read_measurement(const struct fields *fields)
     fields_require(fields, "name", "the ligand's name");
     fields_require(fields, "value", "its measured free energy");
     json_t *measurement = json_object();
-    copy_name(measurement, fields, "name");
+    combination_copy_name(measurement, fields, "name");
     copy_energy(measurement, fields);
     return measurement;
-}
-
-static json_t *read_list(const struct fields *system, const char *key,
-                         json_t *(*read)(const struct fields *))
-{
-    size_t count = json_array_size(fields_array(system, key, MAX_EDGES));
-    json_t *list = count ? json_array() : nullptr;
-    for (size_t i = 0; i < count && !problem_found(system->problem); i++) {
-        struct fields entry = fields_entry(system, key, i);
-        json_array_append_new(list, read(&entry));
-    }
-    return list;
 }
 
 static json_t *read_network(const struct fields *system, bool has_files)
 {
     json_t *own = json_object();
-    json_object_set_new(own, "edges", read_list(system, "edges", read_edge));
+    json_object_set_new(own, "edges", combination_list(system, "edges", MAX_EDGES, read_edge));
     if (!has_files && !json_object_get(own, "edges"))
         fields_refuse(system, "edges", "There are no edges. Give them as a list, or send files.");
     if (json_is_string(fields_get(system, "experiment")))
         json_object_set(own, "experiment", fields_get(system, "experiment"));
     else
-        json_object_set_new(own, "experiment", read_list(system, "experiment", read_measurement));
-    copy_name(own, system, "reference");
-    copy_number(own, system, "reference_value", energy_range);
+        json_object_set_new(own, "experiment",
+                            combination_list(system, "experiment", MAX_EDGES, read_measurement));
+    combination_copy_name(own, system, "reference");
+    combination_copy_number(own, system, "reference_value", any_energy);
     if (fields_get(system, "reference_value"))
         fields_require(system, "reference", "the ligand that has the reference_value");
-    copy_number(own, system, "min_error", (struct range){1e-30, 1e30, false});
-    copy_choice(own, system, "output_unit", energy_unit_names);
+    combination_copy_number(own, system, "min_error", (struct range){1e-30, 1e30, false});
+    combination_copy_choice(own, system, "output_unit", energy_unit_names);
     return own;
 }
 

@@ -6,7 +6,7 @@
 #include "server/http/holds.h"
 #include "server/http/parameters.h"
 #include "server/http/reply.h"
-#include "server/http/stored_edges.h"
+#include "server/http/stored_inputs.h"
 
 #include <stdlib.h>
 
@@ -19,7 +19,7 @@ static const struct request *current;
 static bool begin(struct request *request, enum intake_use use)
 {
     json_t *document = request_document(request);
-    if (!document || !fill_in_stored_edges(request, document)) {
+    if (!document || !fill_in_stored_inputs(request, document)) {
         json_decref(document);
         return false;
     }

@@ -6,7 +6,7 @@
 #include "server/http/multipart.h"
 #include "server/http/parameters.h"
 #include "server/http/reply.h"
-#include "server/http/stored_edges.h"
+#include "server/http/stored_inputs.h"
 #include "server/options.h"
 #include "server/store/blobs.h"
 #include "server/store/folder.h"
@@ -242,7 +242,7 @@ bool upload_read_job(struct request *request, struct job *job)
     json_t *value = upload->has_job ? request_document(request) : NULL;
     if (upload->has_job && !value)
         return false;
-    bool valid = (!value || fill_in_stored_edges(request, value)) &&
+    bool valid = (!value || fill_in_stored_inputs(request, value)) &&
                  (job_read_with_files(job, value, upload->files, upload->file_count, &problem) ||
                   refuse_field(request, &problem));
     json_decref(value);

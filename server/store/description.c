@@ -29,6 +29,7 @@ static const struct {
     {"difference", "of two legs from"},
     {"network", "from"},
     {"profile", "from"},
+    {"fit", "over temperature"},
     {"ideal", "gas"},
     {"table", "tabulated"},
     {"fcc", "crystal"},

@@ -29,6 +29,12 @@ def is_long(job):
     return job["outcome"] and job["outcome"]["provenance"]["cpu_seconds"] > 1
 
 
+def waits_for_its_test(job):
+    """One that is under way cannot wait for its shortcut: it would pass that number of samples."""
+    under_way = job["replies"]["record"]["state"] in ("queued", "running")
+    return is_long(job) and not (job["shortcut"] and under_way)
+
+
 def only(figures, *keys):
     return {key: figures[key] for key in keys}
 
@@ -75,7 +81,7 @@ class Opened(Daemon):
         for job in jobs:
             if is_long(job) and not has_finished(job) and not job["shortcut"]:
                 self.post(f"/v1/jobs/{job['id']}/cancel").expect(200)
-            elif not is_long(job) or job["replies"]["record"]["state"] in ("queued", "running"):
+            elif not waits_for_its_test(job):
                 send_on(self, job)
         self.stop()
         self.options += ["--workers", "2"]
@@ -133,7 +139,7 @@ def test_a_job_opens_whole(untouched, job):
 @for_jobs(lambda job: not has_finished(job) and job["outcome"])
 def test_an_unfinished_job_runs_on_to_the_right_answer(working, untouched, job):
     """Those that were cancelled or had failed do so after a retry."""
-    if is_long(job):
+    if waits_for_its_test(job):
         action = "extend" if job["shortcut"] else "retry"
         working.post(f"/v1/jobs/{job['id']}/{action}", job["shortcut"]).expect(200)
     result = working.result(job["id"])

@@ -1,10 +1,12 @@
-"""Differences, networks and profiles, from dropped files to their pages."""
+"""Differences, networks, profiles and fits, from their inputs to their pages."""
 
 import numpy as np
 
 from samples import assert_shows
+from support.cli import insertion
 from support.cycles import (double_well, edge_table, leg, random_network, umbrella_files,
                             umbrella_samples, write_files)
+from support.fits import coexistence_point, fit_job
 
 
 def submit(page, daemon, folder, preset, files, **typed):
@@ -51,3 +53,26 @@ def test_a_profile_is_drawn_in_the_chosen_unit(page, daemon, tmp_path):
     page.choose("unit", "kcal/mol")
     page.until(lambda: [y for _, y in page.chart("profile")["MBAR"]]
                == profile["physical"]["kcal_per_mol"]["free_energy"])
+
+
+def test_a_scan_over_temperature_leads_to_its_enthalpy(page, daemon):
+    system = insertion(20, 1, box_length=6, potential="ideal", solute={"cutoff": 2.5})
+    daemon.post("/v1/scans", {"job": {"system": system, "map": "identity", "samples": 300},
+                              "vary": {"system.temperature": [1, 1.2, 1.4, 1.6]}}).expect(201)
+    values = [daemon.result(str(job))["delta_f"] for job in range(1, 5)]
+    page.open(daemon, "/scans/1")
+    page.click("Find the enthalpy and entropy")
+    page.read(".answer", "ΔU")
+    assert [y for _, y in page.chart("fit")["result"]] == values
+
+
+def test_a_critical_point_is_drawn_on_its_curve(page, daemon):
+    job = daemon.submit(fit_job([coexistence_point(*row, 0.002) for row in (
+        (0.8, 0.8, 0.006, 0.005), (1, 0.7, 0.03, 0.025), (1.1, 0.64, 0.055, 0.046),
+        (1.2, 0.56, 0.1, 0.077))]))
+    found = daemon.result(job)["critical_point"]
+    page.open(daemon, f"/jobs/{job}")
+    assert_shows(page.read(".answer span"),
+                 {"delta_f": found["temperature"], "error": found["temperature_error"]})
+    assert page.chart("fit")["critical point"][0][1] == found["temperature"]
+    assert [row[-1] for row in page.rows("Points")] == ["no", "yes", "yes", "yes"]

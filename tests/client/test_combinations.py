@@ -1,4 +1,4 @@
-"""Differences, networks and profiles, here and on a daemon, which must give the same."""
+"""Differences, networks, profiles and fits, here and on a daemon, which must give the same."""
 
 import json
 
@@ -85,3 +85,19 @@ def test_a_profile_of_a_list_or_of_arrays(daemon, folder):
     (folder / "runs/windows.txt").write_text("absent.dat 0 100\n")
     with pytest.raises(deltaf.JobFailed, match="absent.dat: .* did not come"):
         deltaf.Client().profile("runs/windows.txt", unit="kT")
+
+
+def test_a_fit_of_a_scan_its_jobs_or_their_results(daemon):
+    client = deltaf.Client()
+    system = cli.insertion(20, 1, box_length=6, potential="ideal", solute={"cutoff": 2.5})
+    scan = client.submit_scan({"system": system, "map": "identity", "samples": 300},
+                              {"system.temperature": [1, 1.2, 1.4, 1.6]})
+    jobs = client.jobs(scan=scan.id)
+    here = deltaf.fit([job.wait() for job in jobs], at=1.1)
+    there = client.fit(scan, at=1.1)
+    assert there["thermodynamics"] == here["thermodynamics"]
+    assert client.fit(jobs, at=1.1)["thermodynamics"] == here["thermodynamics"]
+    assert command("fit", "--scan", scan.id, "--at", "1.1")["delta_f"] == here["delta_f"]
+    assert len(there.plot().axes) == 1
+    with pytest.raises(deltaf.ApiError, match="no such scan"):
+        client.fit(client.scan(99))

@@ -6,6 +6,7 @@ ENGINES ?= $(BUILD)/engines
 CONDA_gromacs = 'gromacs=*=nompi_h*'
 CONDA_lammps = 'lammps=*=cpu*nompi*'
 CONDA_plumed = plumed
+CONDA_coolprop = coolprop
 # Only sander.MPI does thermodynamic integration.
 CONDA_amber = 'ambertools=*=*openmpi*'
 
@@ -13,7 +14,7 @@ CONDA_amber = 'ambertools=*=*openmpi*'
 
 RELEASE_CHECKS += check-engines
 
-check-engines: $(foreach name,gromacs lammps plumed amber,$(ENGINES)/$(name)/installed)
+check-engines: $(foreach name,gromacs lammps plumed amber coolprop,$(ENGINES)/$(name)/installed)
 	$(call prepare,test engines)
 	DELTAF_ENGINES=$(abspath $(ENGINES)) $(PYTEST) -rP tests/engines
 

@@ -8,7 +8,7 @@ import jsonschema
 import pytest
 
 from support.cli import deltaf, example, insertion, numbers, run
-from support.daemon import ROOT, wait_until
+from support.daemon import ROOT
 
 FLUID = {"particles": 32, "density": 0.5, "temperature": 2}
 GROWTH = {**FLUID, "type": "solute_change", "solute_from": {"type": "wca", "sigma": 1.2},

@@ -1,4 +1,4 @@
-"""How often the 95% intervals of differences, networks and profiles hold the exact answer."""
+"""How often the 95% intervals of differences, networks, profiles and fits hold the exact answer."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from support.cli import deltaf
+from support import fits
+from support.cli import deltaf, run
 from support.cycles import (Potential, double_well, edge_table, exact_profile, random_network,
                             switches, torsion, umbrella_files, umbrella_samples, write_files)
 from support.daemon import Json
@@ -32,9 +33,9 @@ def result_in(files: Files, *arguments: str) -> Json:
 
 def difference(seed: int) -> tuple[str, Array]:
     files: Files = {}
-    for run in range(3):
-        files |= switches(f"a/run{run}", 6 * seed + run, 3)
-        files |= switches(f"b/run{run}", 6 * seed + 3 + run, 1)
+    for repeat in range(3):
+        files |= switches(f"a/run{repeat}", 6 * seed + repeat, 3)
+        files |= switches(f"b/run{repeat}", 6 * seed + 3 + repeat, 1)
     result = result_in(files, "analyze", "a", "--minus", "b")
     return result["verdict"], np.array([(result["delta_f"] - 2) / result["error"]])
 
@@ -60,6 +61,15 @@ def profile(potential: Potential, centres: Array, stiffness: float, count: int, 
     return result["verdict"], (values - exact_profile(potential, found))[banded] / errors[banded]
 
 
+def enthalpy(error: float, seed: int) -> tuple[str, Array]:
+    result = run(fits.fit_job(fits.solvation_points(seed, error)), workers=1)
+    found = result["thermodynamics"]
+    truth = {"free_energy": fits.FREE_ENERGY, "enthalpy": fits.ENTHALPY,
+             "entropy": fits.ENTHALPY - fits.FREE_ENERGY, "heat_capacity": fits.HEAT_CAPACITY}
+    return result["verdict"], np.array([(found[key] - value) / found[f"{key}_error"]
+                                        for key, value in truth.items()])
+
+
 LINE, RING = np.linspace(-1.5, 1.5, 16), np.arange(-180.0, 180, 20)
 CASES: dict[str, tuple[Trial, int]] = {
     "Difference, 3 repeats a leg": (difference, 1000),
@@ -73,6 +83,8 @@ CASES: dict[str, tuple[Trial, int]] = {
         (partial(profile, double_well, LINE, 100, 2000, 0.9, []), 400),
     "Profile of a torsion, 3,000 of inefficiency 9":
         (partial(profile, torsion, RING, 0.012, 3000, 0.8, ["--period", "360"]), 400),
+    "Enthalpy, from six points of ±0.05": (partial(enthalpy, 0.05), 1000),
+    "Enthalpy, from six points of ±0.005": (partial(enthalpy, 0.005), 1000),
 }
 
 

@@ -10,7 +10,7 @@ const POTENTIALS = {
 const MOST_FILES_NAMED = 2;
 
 /** @param {Json} job */
-export const isWork = (job) => ["work", "difference", "network", "profile"].includes(job.system?.type);
+export const isWork = (job) => ["work", "difference", "network", "profile", "fit"].includes(job.system?.type);
 
 /** @param {Json} system */
 function namesSubstance({ fluid, solute, solute_from, solute_to }) {
@@ -102,6 +102,7 @@ function changeText(system, physical) {
     difference: () => `Difference of two legs from ${source}`,
     network: () => `Network from ${source}`,
     profile: () => `Profile from ${source}`,
+    fit: () => "Fit over temperature",
   };
   return changes[system.type]?.() ?? capitalised(words(system.type));
 }

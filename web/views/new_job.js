@@ -115,7 +115,8 @@ function makeForm(schema, presets, first, status, entry) {
 
   async function validate() {
     const [asked, { job, files }] = [key, submission];
-    if (isWork(job) && !files.length && ![...INLINE_WORK, "edges"].some((list) => job.system[list])) {
+    const inPlaceOfFiles = [...INLINE_WORK, "edges", "points", "scan"];
+    if (isWork(job) && !files.length && !inPlaceOfFiles.some((key) => job.system[key])) {
       fill(findings);
       return void say(lost.length ? askAgainFor(lost) : "Choose files, or give work values.");
     }

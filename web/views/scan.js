@@ -10,7 +10,7 @@ import { ENERGY_CHOICES, energyUnit, KT } from "../lib/energy.js";
 import { figureName } from "../lib/figures.js";
 import { count, counted, labelWithUnit, moment, nameOf } from "../lib/format.js";
 import { headlineSymbol, isCoexistence, isWhole } from "../lib/phases.js";
-import { describeSystem } from "../lib/summary.js";
+import { describeSystem, isWork } from "../lib/summary.js";
 import { headlineColumns, isSound, measuredText, stateBadge } from "../lib/trust.js";
 import { askToDelete, askToRenameScan } from "./job_actions.js";
 import { figureOf, figuresOfPhases, IN_ROWS, rowIn, sharedBy, variedBy } from "./scan_columns.js";
@@ -34,6 +34,19 @@ export function scanView({ id, query, status, refresh }) {
   let molar = false;
 
   /** @param {Scan} scan */
+  function isFittable({ vary, unfinished }) {
+    if (!job || unfinished) return false;
+    const overTemperature = "system.temperature" in vary;
+    return isCoexistence(job)
+      ? job.system.between.includes("vapour") && (overTemperature || "system.pressure" in vary)
+      : overTemperature && !isWhole(job) && !isWork(job);
+  }
+
+  const fit = () => problem.attempt(async () => {
+    location.hash = `#/jobs/${(await post("v1/jobs", { system: { type: "fit", scan: id } })).id}`;
+  });
+
+  /** @param {Scan} scan */
   function heading(scan) {
     const { size, deleted } = scan;
     const own = mayChange(status, scan.owner);
@@ -51,6 +64,8 @@ export function scanView({ id, query, status, refresh }) {
           button("Cancel", () => problem.attempt(() => post(`${path}/cancel`).then(refresh))),
         h("a", { class: "button", href: address("/", { scan: id }) }, "List its jobs"),
         deleted < size && h("a", { class: "button", href: `#/new?scan=${id}` }, "Run again with changes"),
+        isFittable(scan) && mayChange(status) &&
+          button(isCoexistence(job) ? "Find the critical point" : "Find the enthalpy and entropy", fit),
         own && button("Rename", () => problem.attempt(async () => askToRenameScan(await get(path), refresh))),
         own && button("Delete", () => askToDelete(path, "This scan and its jobs", "#/scans"), "danger"),
         downloads(["table (CSV)", save])),

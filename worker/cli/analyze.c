@@ -101,9 +101,10 @@ int analyze_or_submit(json_t *document, const struct paths *paths,
                       const struct arguments *arguments)
 {
     json_t *job = job_file_adapt(json_incref(document), "", arguments);
-    int status = argument(arguments, "submit") || argument(arguments, "jobs")
-                     ? analyze_there(job, paths, arguments)
-                     : analyze_here(job, paths, &arguments->output);
+    int status =
+        argument(arguments, "submit") || argument(arguments, "jobs") || argument(arguments, "scan")
+            ? analyze_there(job, paths, arguments)
+            : analyze_here(job, paths, &arguments->output);
     json_decref(job);
     return status;
 }

@@ -4,7 +4,7 @@
 #include "worker/cli/arguments.h"
 #include "worker/cli/folder.h"
 
-/* Gives the result, or complains, and returns the exit status. With --submit or --jobs, the daemon
- * does the job. */
+/* Gives the result, or complains, and returns the exit status. With --submit, --jobs or --scan, the
+ * daemon does the job. */
 int analyze_or_submit(json_t *document, const struct paths *paths,
                       const struct arguments *arguments);

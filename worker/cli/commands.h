@@ -18,6 +18,7 @@ int command_energy(int argc, char **argv);
 int command_analyze(int argc, char **argv);
 int command_network(int argc, char **argv);
 int command_profile(int argc, char **argv);
+int command_fit(int argc, char **argv);
 int command_show(int argc, char **argv);
 int command_submit(int argc, char **argv);
 int command_list(int argc, char **argv);

@@ -82,8 +82,8 @@ static void output_job(struct service *service, const json_t *record, const stru
 
 void deliver_job(struct service *service, const char *id, const struct arguments *arguments)
 {
-    bool wait =
-        argument(arguments, "wait") || argument(arguments, "submit") || argument(arguments, "jobs");
+    bool wait = argument(arguments, "wait") || argument(arguments, "submit") ||
+                argument(arguments, "jobs") || argument(arguments, "scan");
     json_t *record = service_get(service, phrase_of("/v1/jobs/%s", id).text);
     if (wait && is_unfinished(record)) {
         json_decref(record);

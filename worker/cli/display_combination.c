@@ -3,6 +3,7 @@
 #include "common/json.h"
 #include "common/memory.h"
 #include "worker/cli/display_files.h"
+#include "worker/cli/display_fit.h"
 #include "worker/cli/display_network.h"
 #include "worker/cli/display_profile.h"
 #include "worker/cli/text.h"
@@ -74,6 +75,8 @@ static const struct display {
     {"legs", print_difference, nullptr},
     {"nodes", print_network, write_network_csv},
     {"profile", print_umbrella_profile, write_profile_csv},
+    {"thermodynamics", print_thermodynamics, write_fit_csv},
+    {"critical_point", print_critical_point, write_fit_csv},
 };
 
 static const struct display *display_of(const json_t *result)

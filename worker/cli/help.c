@@ -180,6 +180,18 @@ static const struct command commands[] = {
      "GROMACS's pullx.xvg, PLUMED's COLVAR or Colvars' trajectories. The centre and k are in the\n"
      "coordinate's own unit.\n",
      {profile_options, result_options, submit_options, daemon_options, access_options}},
+    {"fit",
+     "FILE...",
+     command_fit,
+     "find an enthalpy and entropy, or a critical point, from a scan",
+     "Fits results of one system at several temperatures. Free energies give the enthalpy, "
+     "entropy\n"
+     "and heat capacity. The coexistence of liquid and vapour gives the critical point.\n"
+     "The files are what deltaf run --save or --json has written.\n",
+     {OPTIONS({"at", "T", "give the enthalpy at this temperature (default: 25 C, or the middle)"},
+              {"scan", NULL, "the operand is the id of a daemon's scan"},
+              {"jobs", NULL, "the operands are the ids of a daemon's jobs"}),
+      result_options, submit_options, daemon_options, access_options}},
     {"show",
      "FILE",
      command_show,

@@ -180,9 +180,9 @@ static bool add_entry(json_t *entries, struct list *list, const struct shape *sh
         size_t size = text_size(cell_of(list, shape, field));
         if (!keys[field] || !shape->column[field] || (field == NAME && shape->column[TO]))
             continue;
-        if (!size || size > MAX_NODE_NAME_BYTES)
+        if (!size || size > MAX_COPIED_NAME_BYTES)
             return REFUSE_ROW(list, "Column %zu must hold a name of 1 to %d bytes.",
-                              shape->column[field], MAX_NODE_NAME_BYTES);
+                              shape->column[field], MAX_COPIED_NAME_BYTES);
         json_object_set_new(entry, keys[field], list_text(list, shape->column[field] - 1));
     }
     enum energy_unit unit = shape->unit ? shape->unit : given ? UNIT_UNSTATED : shape->usual_unit;

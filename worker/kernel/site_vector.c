@@ -236,7 +236,8 @@ INLINE double energy_in_style(enum site_force force, const struct site_pairs *pa
 {
     const struct loop loop =
         loop_of((struct style){force, .totals = true, .in_cells = true}, pairs);
-    struct tile tile = {.members = {member_of(loop.style, pairs, trial->at, &trial->site)}};
+    struct tile tile = {};
+    tile.members[0] = member_of(loop.style, pairs, trial->at, &trial->site);
     int count = cells_around(&pairs->slots.cells, trial->at, trial->at, 0, pairs->spans);
     for (const struct span *span = pairs->spans; span < pairs->spans + count; span++)
         for (uint32_t j = span->begin; j < span->end; j += LANES)

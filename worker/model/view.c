@@ -3,6 +3,8 @@
 /* The whole may have drifted any distance, and the first particle has gone with it. */
 struct point lattice_drift(const struct point *lattice, const struct point *points, uint32_t count)
 {
+    if (!count)
+        return (struct point){};
     struct point first = point_minus(*points, *lattice);
     int64_t x = 0, y = 0, z = 0;
     for (uint32_t i = 0; i < count; i++) {

@@ -1,6 +1,7 @@
 #include "worker/pipeline/driver.h"
 
 #include "common/job/cost.h"
+#include "common/memory.h"
 #include "worker/protocols/protocol.h"
 #include "worker/stored/names.h"
 #include "worker/tasks/small_box.h"
@@ -11,10 +12,10 @@ static const struct protocol *protocol_of(const struct job *job)
 {
 #define PROTOCOL(name) &name##_protocol,
     static const struct protocol *const protocols[] = {PROTOCOLS(PROTOCOL)};
-    const struct protocol *const *protocol = protocols;
-    while (!(*protocol)->answers(job))
-        protocol++;
-    return *protocol;
+    size_t p = 0;
+    while (p + 1 < COUNT_OF(protocols) && !protocols[p]->answers(job))
+        p++;
+    return protocols[p];
 }
 
 static void add_reduce_task(struct assignment *assignment, long waves_later)
