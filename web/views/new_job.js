@@ -116,7 +116,7 @@ function makeForm(schema, presets, first, status, entry) {
   async function validate() {
     const [asked, { job, files }] = [key, submission];
     const inPlaceOfFiles = [...INLINE_WORK, "edges", "points", "scan"];
-    if (isWork(job) && !files.length && !inPlaceOfFiles.some((key) => job.system[key])) {
+    if (isWork(job) && !files.length && !inPlaceOfFiles.some((field) => job.system[field])) {
       fill(findings);
       return void say(lost.length ? askAgainFor(lost) : "Choose files, or give work values.");
     }
