@@ -13,7 +13,7 @@ FIRST_PHYSICS = $(wildcard tests/physics/test_[a-l]*.py)
 BENCHMARKS = bench-kernel bench-peers bench-automatic bench-learned bench-service bench-analysis \
 	bench-remote bench-release
 # Too slow for every change, or in need of more than Debian. The folders' own files add theirs.
-RELEASE_CHECKS += fuzz
+RELEASE_CHECKS += check-reference fuzz
 
 # $(call prepare,GROUPS,TARGETS) installs the groups' packages and builds the targets.
 prepare = @.ci/install build $(1) && $(SUBMAKE) -s all $(2)

@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 60
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 
 # The build is also that of `make sanitize`, whose simulations would be slowed by tracing.
-UNTRACED = forces kernel maps measure model moves phases
+UNTRACED = forces kernel maps measure model moves protocols/phase
 FUZZ_TRACING = $(if $(filter $(UNTRACED:%=worker/%/),$(dir $<)),,-fsanitize=fuzzer-no-link)
 
 .PHONY: fuzz fuzz-targets

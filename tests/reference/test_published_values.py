@@ -94,6 +94,7 @@ def test_hard_spheres(density, nist, target):
     assert_agrees(state["pressure"], state["pressure_error"], pressure, 0.0015 * pressure)
 
 
+@pytest.mark.long
 def test_a_large_solute_needs_no_settings():
     """Against GROMACS, in 14 soft-core stages."""
     result = run({"system": LARGE_SOLUTE, "target_error": 0.06, "seed": 1})
@@ -108,6 +109,7 @@ def test_solute_growth_in_stages():
     assert_agrees(result["delta_f"], result["error"], *GROWTH_DELTA_F)
 
 
+@pytest.mark.long
 def test_lennard_jones_at_a_pressure():
     """The bulk values of the equations of Thol and of Kolafa and Nezbeda."""
     result = run({"system": insertion(500, 1.2, pressure=1), "target_error": 0.012, "seed": 1})
@@ -126,6 +128,7 @@ def test_a_binary_mixture(solute, published, error):
     assert_agrees(result["delta_f"], result["error"], published, error)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("cut, published, error", [
     ({}, 0.37576, 5e-5), ({"tail_correction": False}, 0.36965, 4e-5),
     ({"shift": True}, 0.36306, 4e-5),
@@ -134,7 +137,8 @@ def test_the_densities_of_methane(cut, published, error):
     """Those of the MoSDeF reproducibility study."""
     system = insertion(900, 140, fluid="methane", pressure=1.318,
                        interactions={"cutoff": 14, **cut})
-    state = run({"system": system, "samples": {"forward": 3000, "reverse": 0}, "seed": 1,
+    state = run({"system": system, "samples": {"forward": 6000, "reverse": 0}, "seed": 1,
+                 "map": "identity",
                  "sampling": {"chains": 2, "sweeps_between_samples": 10}})["states"][0]
     assert state["mass_density_error"] < 6e-4
     assert_agrees(state["mass_density"], state["mass_density_error"], published, error)

@@ -34,6 +34,7 @@ def test_lennard_jones(system, error, key, published, its_error):
     assert_agrees(figures[key], figures[f"{key}_error"], published, its_error)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("temperature, pressure, density",
                          [(0.7, 0.0013693, 0.8434), (1.0, 0.024950, 0.7009)])
 def test_saturation(temperature, pressure, density):
