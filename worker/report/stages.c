@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-
 static double error_of(const struct stage *stage)
 {
     double error = estimate_best(&stage->estimate).error;
@@ -16,7 +15,8 @@ static size_t stages_weakest(const struct stage *stages, size_t count)
     size_t weakest = 0;
     for (size_t s = 1; s < count; s++) {
         enum verdict own = stages[s].judgement.verdict, worst = stages[weakest].judgement.verdict;
-        if (own == worst ? error_of(&stages[s]) > error_of(&stages[weakest]) : verdict_worse(worst, own) == own)
+        if (own == worst ? error_of(&stages[s]) > error_of(&stages[weakest])
+                         : verdict_worse(worst, own) == own)
             weakest = s;
     }
     return weakest;
@@ -105,7 +105,7 @@ void stages_judge(struct judgement *judgement, const struct stage *stages, size_
 {
     size_t weakest = stages_weakest(stages, count);
     judgement->verdict = verdict_worse(judgement->verdict, stages[weakest].judgement.verdict);
-pass_on_warnings(judgement, stages, count, weakest);
+    pass_on_warnings(judgement, stages, count, weakest);
     for (size_t s = 0; s < count; s++)
         pass_on_warnings(judgement, stages, count, s);
 }
