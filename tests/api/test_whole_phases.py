@@ -105,6 +105,7 @@ def test_the_example_scans_are_valid(idle):
         idle.post("/v1/scans", scan).expect(201)
 
 
+@pytest.mark.statistics
 def test_molar_figures_of_a_boiling_point_hold_the_error_of_its_temperature(real):
     real.post("/v1/scans", {"job": ARGON, "vary": {"seed": [1, 2]}}).expect(201)
     one, other = real.result("1"), real.result("2")

@@ -30,7 +30,7 @@ static struct single_point evaluate(const struct topology *topology, const struc
 
     struct state state = state_of_topology(&interactions, cell);
     state.is_ideal = isinf(cutoff);
-    interactions.ewald = ewald_choose(state.mobile.total, 1e-6);
+    interactions.ewald = ewald_choose(state.mobile.total, FINEST_EWALD_ACCURACY);
 
     struct system system;
     system_init(&system, kernel_selected(), &state, false);

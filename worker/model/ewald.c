@@ -6,10 +6,14 @@ enum { FEWEST_FOR_A_MESH = 1400 };
 /* Within the cut-off of each charge. With more the pairs take longer, and with fewer the mesh. */
 static const double best_neighbours = 180;
 
-/* A cut-off that is below half the cell lies this much beyond where the Gaussian factor falls to
- * the accuracy. This and the spacing keep the accuracy even in the small Coulomb energy of carbon
- * dioxide. */
-static const double cutoff_margin = 1.06;
+/* alpha times a cut-off that is below half the cell. It lies a little beyond where the Gaussian
+ * factor falls to the accuracy. With the spacing below, that keeps the accuracy even in the small
+ * Coulomb energy of carbon dioxide. The kernels' polynomials for erfc end at the finest accuracy.
+ */
+static double reach_with_mesh(double accuracy)
+{
+    return fmin(1.06 * sqrt(-log(accuracy)), sqrt(-log(FINEST_EWALD_ACCURACY)));
+}
 
 /* alpha times the mesh's spacing, at which splines of the sixth order keep this accuracy. */
 static double widest_spacing(double accuracy)
@@ -33,8 +37,7 @@ static int quick_size(double least)
 struct ewald_settings ewald_choose(long charges, double accuracy)
 {
     double cutoff = cbrt(best_neighbours / sphere_volume(1) / (double)charges);
-    double alpha = cutoff_margin * sqrt(-log(accuracy)) / cutoff,
-           spacing = widest_spacing(accuracy);
+    double alpha = reach_with_mesh(accuracy) / cutoff, spacing = widest_spacing(accuracy);
     /* A finer mesh has more points, and so pays only for more charges. */
     bool pays = (double)charges >= FEWEST_FOR_A_MESH * sqrt(EWALD_ACCURACY / accuracy);
     return (struct ewald_settings){accuracy, pays ? quick_size(0.95 * alpha / spacing) : 0};
@@ -55,7 +58,7 @@ struct ewald ewald_for(struct ewald_settings settings, const struct cell *cell)
     double root = sqrt(-log(settings.accuracy)), half_width = cell_width(cell) / cell->length / 2;
     double spacing = widest_spacing(settings.accuracy);
     struct ewald ewald = {.alpha = fmax(root / half_width, spacing * settings.mesh)};
-    ewald.cutoff = fmin(half_width, cutoff_margin * root / ewald.alpha);
+    ewald.cutoff = fmin(half_width, reach_with_mesh(settings.accuracy) / ewald.alpha);
     if (!settings.mesh && cell->is_cube) {
         ewald.most_squared = (int)pow(ewald.alpha * root / M_PI, 2);
         ewald.wave_count = waves_within(ewald.most_squared);

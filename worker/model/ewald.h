@@ -8,10 +8,11 @@
 
 /* The Gaussian factors at which both sums are cut. */
 #define EWALD_ACCURACY 1e-4
+#define FINEST_EWALD_ACCURACY 1e-6
 
 struct ewald_settings {
-    double accuracy; /* from 1e-6 up */
-    int mesh;        /* points along an edge; 0 to sum the waves directly, and all pairs */
+    double accuracy;
+    int mesh; /* points along an edge; 0 to sum the waves directly, and all pairs */
 };
 
 /* The quicker way for so many charges. */

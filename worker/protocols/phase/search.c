@@ -183,12 +183,30 @@ static bool await_slope(struct phase_path *path, const struct path_estimate *est
     return true;
 }
 
-static bool is_misplaced(const struct path_estimate *estimate, const struct solution *rough)
+/* The answer comes from the curved surface, whose noise can throw it far beyond the flat one's. */
+static bool would_extrapolate(const struct solution *curved, int p)
 {
-    return distance_of(rough, estimate->phase->number) >
-           (estimate->is_complete            ? near_enough_if_sampled
-            : path_is_placed(estimate->path) ? near_enough_if_placed
-                                             : near_enough);
+    return !surface_covers(&curved->surfaces[p], curved->answer.phases[p].u, curved->answer.y);
+}
+
+static void find_misplaced(bool misplaced[MOST_PHASES], const struct path_estimate *estimates,
+                           const struct solution *rough)
+{
+    int count = estimates->phase->job->system.whole.count;
+    bool complete = true;
+    for (int p = 0; p < count; p++) {
+        complete &= estimates[p].is_complete;
+        misplaced[p] =
+            distance_of(rough, p) > (estimates[p].is_complete            ? near_enough_if_sampled
+                                     : path_is_placed(estimates[p].path) ? near_enough_if_placed
+                                                                         : near_enough);
+    }
+    if (!complete)
+        return;
+    struct solution curved = solution_find(estimates, false);
+    for (int p = 0; p < count; p++)
+        misplaced[p] |= would_extrapolate(&curved, p) && distance_of(rough, p) > near_enough / 2;
+    solution_free(&curved);
 }
 
 /* Returns whether any end moved. */
@@ -197,9 +215,9 @@ static bool move_ends(struct search *search, struct phase_path *paths,
 {
     const struct system_spec *system = &estimates->phase->job->system;
     struct solution rough = solution_find(estimates, true);
-    bool misplaced = false;
-    for (int p = 0; p < system->whole.count; p++)
-        misplaced |= is_misplaced(&estimates[p], &rough);
+    bool is_misplaced[MOST_PHASES] = {};
+    find_misplaced(is_misplaced, estimates, &rough);
+    bool misplaced = is_misplaced[0] || is_misplaced[1];
     if (is_supercritical(system, rough.surfaces))
         step->failure = SUPERCRITICAL;
     else if (misplaced && search->moves >= MOST_MOVES)
@@ -210,7 +228,7 @@ static bool move_ends(struct search *search, struct phase_path *paths,
     search->has_arrived = false;
     /* The phases share their temperature, so that moves for both. */
     for (int p = 0; p < system->whole.count; p++)
-        if (searches_temperature(system) || is_misplaced(&estimates[p], &rough))
+        if (searches_temperature(system) || is_misplaced[p])
             move_end(&paths[p], &estimates[p], &rough, step);
     return true;
 }
