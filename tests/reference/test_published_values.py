@@ -102,6 +102,7 @@ def test_a_large_solute_needs_no_settings():
     assert_agrees(result["delta_f"], result["error"], *LARGE_SOLUTE_DELTA_F)
 
 
+@pytest.mark.long
 def test_solute_growth_in_stages():
     """Against a separate program. docs/validation.md has the published value, which differs."""
     result = run(example("solute_growth", target_error=0.04))

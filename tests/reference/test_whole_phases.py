@@ -23,6 +23,7 @@ def nist(particles, temperature):
     return phase(particles, box_length=8, temperature=temperature, potential={"cutoff": 3})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("system, error, key, published, its_error", [
     (nist(432, 0.7), 0.004, "excess_free_energy", -5.0931, 0.0002),
     (nist(384, 1.2), 0.003, "excess_free_energy", -1.70920, 0.00003),
